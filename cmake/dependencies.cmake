@@ -1,0 +1,13 @@
+find_package(Boost 1.74 REQUIRED CONFIG)
+find_package(CLI11 REQUIRED)
+find_package(date REQUIRED)
+find_package(FastFloat REQUIRED)
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(TBB REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(ZLIB REQUIRED)
+# Debian's FFTW ships no CMake package.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(crossq_fftw REQUIRED IMPORTED_TARGET GLOBAL fftw3)
