@@ -90,6 +90,8 @@ class Law {
   Table atoms(double neglected = 1e-20) const;
 
  private:
+  friend std::optional<Lattice> common_lattice(const std::vector<Law>& laws);
+
   struct State;
   Law(std::vector<Component> components, std::string text);
   std::shared_ptr<const State> state_;

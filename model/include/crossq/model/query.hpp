@@ -56,6 +56,8 @@ std::vector<std::string> metric_names(const Queue& queue, const Query& query);
 /// wait, or queue_length for batch service.
 Distribution default_distribution(const Queue& queue);
 
+/// Throws InputError for a negative tail or a quantile outside 0 to 1.
+void check(const Query& query);
 /// Throws InputError unless the query can be asked of the queue; that includes its stability.
 void check(const Queue& queue, const Query& query);
 
