@@ -33,7 +33,13 @@ struct Band {
   std::string note;
 };
 
-enum class Ending { precision_reached, customers_reached, time_limit, interrupted };
+enum class Ending {
+  precision_reached,
+  customers_reached,
+  time_limit,
+  interrupted,
+  out_of_reach,  ///< no run within the time limit could reach the precision; a warning says why
+};
 
 /// How a simulation ran. It holds no timing, so that a seed gives the same bytes.
 struct Run {
