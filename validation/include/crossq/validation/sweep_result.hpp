@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "crossq/validation/result.hpp"
@@ -44,6 +45,11 @@ struct SweepResult {
   std::optional<double> confidence;   ///< over the whole grid
   bool interrupted = false;           ///< then only the finished points are listed
   std::vector<std::string> warnings;
+  /// The metrics and bounds that the table and the figures show; empty for the usual ones.
+  std::vector<std::string> shown;
+  /// The settings that describe the model, with their {names}: ("arrival", "exp(rate={r})").
+  std::vector<std::pair<std::string, std::string>> settings;
+  std::string time_unit;  ///< as in ModelSummary
 
   int exit_code() const;
 };
