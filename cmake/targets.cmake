@@ -7,6 +7,10 @@ function(crossq_defaults target)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers
       -ffp-contract=off -fno-math-errno $<$<BOOL:${CROSSQ_WARNINGS_AS_ERRORS}>:-Werror>)
   endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # It warns falsely about "literal" + std::string.
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
 endfunction()
 
 # Adds every source below a folder. Highway includes a *_simd.cpp file once for each instruction

@@ -50,6 +50,7 @@ struct MetricResult {
 /// long as x, or empty if that part was not computed.
 struct CurveResult {
   std::string name;
+  bool requested = false;  ///< by name, and not only by default
   bool discrete = false;
   std::vector<double> x;
   std::vector<double> analytic;
