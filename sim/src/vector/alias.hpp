@@ -1,38 +1,65 @@
 #pragma once
 
-#include <array>
+#include <algorithm>
+#include <bit>
+#include <cmath>
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <vector>
 
 namespace crossq::sim::kernel {
 
-/// Walker's alias method: one word picks a column and one of the column's two values. Each value
-/// has its probability to within about 2^-64 for each column that holds it.
+/// Walker's alias method: a word's top bits pick a column, and the rest one of its two values. Each
+/// value has its probability to within about 2^-64 for each column that holds it.
 template <class Value>
 class Alias {
  public:
   Alias() = default;
 
-  /// Value i is value_of(i). The weights need not sum to 1.
+  /// Value i is value_of(i). The weights, of which there is at least one, need not sum to 1.
   template <class ValueOf>
-  Alias(std::span<const double> weights, ValueOf value_of) : columns_(weights.size()) {
-    long double total = 0;
-    for (const double weight : weights) total += weight;
-    std::vector<double> heights(weights.size());
+  Alias(std::span<const double> weights, ValueOf value_of)
+      : is_constant_(weights.size() == 1),
+        thresholds_(std::bit_ceil(std::max<std::size_t>(weights.size(), 2))),
+        values_(2 * thresholds_.size(), value_of(0)),
+        shift_(64 - std::countr_zero(thresholds_.size())) {
+    for (std::uint32_t i = 0; i < weights.size(); ++i) {
+      values_[2 * std::size_t{i}] = values_[2 * std::size_t{i} + 1] = value_of(i);
+    }
+    level(weights);
+  }
+
+  bool is_constant() const { return is_constant_; }
+
+  /// The same as operator(), for loops in which the compiler would reload the members.
+  auto picker() const {
+    return [thresholds = thresholds_.data(), values = values_.data(),
+            shift = shift_](std::uint64_t word) {
+      const std::size_t column = word >> shift;
+      return values[column + column + (word < thresholds[column] ? 1 : 0)];
+    };
+  }
+  Value operator()(std::uint64_t word) const { return picker()(word); }
+
+ private:
+  /// Vose's construction: tops up each low column from a high one.
+  void level(std::span<const double> weights) {
+    const auto total = static_cast<double>(std::accumulate(weights.begin(), weights.end(), 0.0L));
+    std::vector<double> heights(thresholds_.size());
     std::vector<std::uint32_t> lower;
     std::vector<std::uint32_t> higher;
-    for (std::uint32_t i = 0; i < weights.size(); ++i) {
-      heights[i] = weights[i] / static_cast<double>(total) * static_cast<double>(weights.size());
-      columns_[i].values.fill(value_of(i));
+    for (std::uint32_t i = 0; i < heights.size(); ++i) {
+      if (i < weights.size()) heights[i] = weights[i] / total * static_cast<double>(heights.size());
       (heights[i] < 1 ? lower : higher).push_back(i);
     }
     while (!lower.empty() && !higher.empty()) {
-      const std::uint32_t taker = lower.back();
+      const std::size_t taker = lower.back();
       const std::uint32_t giver = higher.back();
       lower.pop_back();
-      columns_[taker].threshold = static_cast<std::uint64_t>(heights[taker] * 0x1p64);
-      columns_[taker].values[0] = columns_[giver].values[1];
+      thresholds_[taker] = (std::uint64_t{taker} << shift_) +
+                           static_cast<std::uint64_t>(std::ldexp(heights[taker], shift_));
+      values_[2 * taker] = values_[2 * std::size_t{giver} + 1];
       heights[giver] = (heights[giver] + heights[taker]) - 1;
       if (heights[giver] < 1) {
         higher.pop_back();
@@ -41,20 +68,10 @@ class Alias {
     }
   }
 
-  std::size_t size() const { return columns_.size(); }
-
-  Value operator()(std::uint64_t word) const {
-    const auto product = static_cast<__uint128_t>(word) * columns_.size();
-    const Column& column = columns_[static_cast<std::size_t>(product >> 64)];
-    return column.values[static_cast<std::uint64_t>(product) < column.threshold];
-  }
-
- private:
-  struct Column {
-    std::uint64_t threshold = 0;
-    std::array<Value, 2> values;  ///< the alias, and below the threshold the column's own
-  };
-  std::vector<Column> columns_;
+  bool is_constant_ = false;
+  std::vector<std::uint64_t> thresholds_;
+  std::vector<Value> values_;  ///< for each column its alias, then its own value
+  int shift_ = 0;
 };
 
 /// Picks an index with probability in proportion to its weight.

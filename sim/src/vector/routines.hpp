@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "vector/alias.hpp"
 #include "vector/streams.hpp"
 
 namespace crossq::sim::kernel {
@@ -11,8 +12,10 @@ namespace crossq::sim::kernel {
 struct alignas(64) Block : std::array<double, block_size> {};
 
 /// Turns a word into origin + e · u, or origin + step · floor(e · u) if there is a step. The top
-/// bits of the word choose the extent e, and the low 52 give the fraction u.
+/// bits of the word choose the extent e, and the low 48 give the fraction u.
 struct Layers {
+  /// u is below the inverse of this, so an extent is this many times its layer's width.
+  static constexpr double stretch = 16;
   /// The extent that stands for "draw from the remainder": it makes the result negative.
   static constexpr double miss = -1e307;
 
@@ -23,7 +26,7 @@ struct Layers {
 
 /// The places in a block whose words chose Layers::miss, in ascending order.
 struct Misses {
-  std::array<std::uint16_t, block_size + 1> places;
+  std::array<std::uint16_t, block_size> places;
   std::size_t count = 0;
 };
 
@@ -49,7 +52,8 @@ struct Routines {
   const char* name;
   /// Replaces Streams::words by the next block of them.
   void (*renew_words)(Streams&);
-  /// Uses Streams::words and renews them.
+  /// These two use Streams::words and renew them.
+  void (*draw_table)(const Alias<double>&, Streams&, Block& values);
   void (*draw_layers)(const Layers&, Streams&, Block& values, Misses&);
   /// Serves a block of customers, a row at a time, and gives their waits.
   void (*advance)(LaneGroup&, const Block& gaps, const Block& services, bool count_ties,

@@ -31,7 +31,7 @@ constexpr Words words;
 constexpr Counts counts;
 constexpr std::size_t vector_size = hn::MaxLanes(reals);
 /// Misses are looked for once in this many rows.
-constexpr std::size_t band_rows = 4;
+constexpr std::size_t band_rows = 8;
 constexpr std::size_t band_size = band_rows * width;
 constexpr std::size_t bands = block_size / band_size;
 
@@ -79,33 +79,38 @@ void renew_words(Streams& streams) {
   }
 }
 
-/// By plain loads, since the gather instruction is slower on most processors.
-template <class Tag>
-HWY_INLINE hn::Vec<Tag> look_up(Tag tag, const double* table, const std::uint64_t* keys,
-                                int shift) {
-  constexpr std::size_t size = hn::MaxLanes(Tag());
-  if constexpr (size == 1) {
-    return hn::Set(tag, table[keys[0] >> shift]);
-  } else if constexpr (size == 2) {
-    return InterleaveLower(tag, hn::Set(tag, table[keys[0] >> shift]),
-                           hn::Set(tag, table[keys[1] >> shift]));
-  } else {
-    const hn::Half<Tag> half;
-    return Combine(tag, look_up(half, table, keys + size / 2, shift),
-                   look_up(half, table, keys, shift));
+/// The scalar units look values up while the vector units make the next words.
+void draw_table(const Alias<double>& table, Streams& streams, Block& values) {
+  const auto pick = table.picker();
+  std::uint64_t* const keys = streams.words.data();
+  for (std::size_t column = 0; column < width; column += vector_size) {
+    Generator generator(streams, column);
+    HWY_UNROLL(2)
+    for (std::size_t row = 0; row < block_rows; ++row) {
+      const std::size_t at = row * width + column;
+      for (std::size_t i = 0; i < vector_size; ++i) values[at + i] = pick(keys[at + i]);
+      hn::Store(generator.next(), words, keys + at);
+    }
+    generator.save(streams, column);
   }
 }
 
-/// extent · u, where the low bits of the word give u, the middle of one of 2^51 cells of (0, 1).
+/// By plain loads, since the gather instruction is slower on most processors.
+HWY_INLINE RealVector look_up(const double* table, const std::uint64_t* keys, int shift) {
+  HWY_ALIGN double found[vector_size];
+  for (std::size_t i = 0; i < vector_size; ++i) found[i] = table[keys[i] >> shift];
+  return hn::Load(reals, found);
+}
+
+/// extent · u, where u · 2^52 is the word's low 48 bits. Both forms round once, so they agree.
 HWY_INLINE RealVector share_of(RealVector extent, WordVector word) {
-  const WordVector fraction = hn::And(word, hn::Set(words, (std::uint64_t{1} << 52) - 1));
-  const RealVector one_plus_u =
-      hn::BitCast(reals, hn::Or(fraction, hn::Set(words, std::bit_cast<std::uint64_t>(1.0) | 1)));
-  // Both forms round once, so they agree to the bit.
+  const WordVector one = hn::Set(words, std::bit_cast<std::uint64_t>(1.0));
 #if HWY_TARGET == HWY_AVX2
-  return hn::MulSub(extent, one_plus_u, extent);
+  const WordVector one_plus_u{_mm256_blend_epi16(word.raw, one.raw, 0x88)};
+  return hn::MulSub(extent, hn::BitCast(reals, one_plus_u), extent);
 #else
-  return hn::Mul(extent, hn::Sub(one_plus_u, hn::Set(reals, 1)));
+  const WordVector one_plus_u = hn::Or(one, hn::And(word, hn::Set(words, 0xffff'ffff'ffff)));
+  return hn::Mul(extent, hn::Sub(hn::BitCast(reals, one_plus_u), hn::Set(reals, 1)));
 #endif
 }
 
@@ -115,6 +120,7 @@ HWY_INLINE void list_misses(const double* values, std::uint32_t flagged, Misses&
   for (; flagged != 0; flagged &= flagged - 1) {
     const std::size_t start = static_cast<std::size_t>(std::countr_zero(flagged)) * band_size;
     std::uint32_t negative = 0;
+    HWY_UNROLL(8)
     for (std::size_t i = 0; i < band_size; i += vector_size) {
       std::uint8_t bits[8] = {};
       hn::StoreMaskBits(reals, hn::Lt(hn::Load(reals, values + start + i), hn::Zero(reals)), bits);
@@ -133,7 +139,7 @@ enum class Placement { from_zero, from_origin, in_steps };
 template <Placement placement>
 HWY_NOINLINE void draw_placed(const Layers& layers, Streams& streams, double* values,
                               Misses& misses) {
-  static_assert(bands <= 32);
+  static_assert(bands <= 32 && band_size <= 32);
   const double* const extents = layers.extents.data();
   const int shift = 64 - std::countr_zero(layers.extents.size());
   const RealVector origin = hn::Set(reals, layers.origin);
@@ -144,11 +150,10 @@ HWY_NOINLINE void draw_placed(const Layers& layers, Streams& streams, double* va
     Generator generator(streams, column);
     for (std::size_t band = 0; band < bands; ++band) {
       RealVector least = hn::Zero(reals);
-      HWY_UNROLL(4)
+      HWY_UNROLL(8)
       for (std::size_t row = 0; row < band_rows; ++row) {
         const std::size_t at = band * band_size + row * width + column;
-        RealVector x =
-            share_of(look_up(reals, extents, keys + at, shift), hn::Load(words, keys + at));
+        RealVector x = share_of(look_up(extents, keys + at, shift), hn::Load(words, keys + at));
         if constexpr (placement == Placement::in_steps) x = hn::Mul(hn::Floor(x), step);
         if constexpr (placement != Placement::from_zero) x = hn::Add(x, origin);
         hn::Store(x, reals, values + at);
@@ -245,8 +250,8 @@ LaneGroup::Row<std::int64_t> count_above(const Block& waits, double level) {
 }  // namespace
 
 const Routines* target_routines() {
-  static const Routines table{hwy::TargetName(HWY_TARGET), renew_words, draw_layers, advance,
-                              count_above};
+  static const Routines table{
+      hwy::TargetName(HWY_TARGET), renew_words, draw_table, draw_layers, advance, count_above};
   return &table;
 }
 

@@ -30,6 +30,25 @@ Unimodal in_ticks(Unimodal law, const Ticks& ticks) {
   return law;
 }
 
+/// Blends the terms that fall from zero, such as those of a hyperexponential law, into one: a
+/// single ziggurat is three times as fast as a choice between several.
+std::vector<Term> blended(std::vector<Term> terms) {
+  const auto falling = std::ranges::stable_partition(terms, [](const Term& term) {
+    const auto* law = std::get_if<Unimodal>(&term.shape);
+    return law == nullptr || !falls_from_zero(*law);
+  });
+  if (falling.size() < 2) return terms;
+  double weight = 0;
+  for (const Term& term : falling) weight += term.weight;
+  std::vector<std::pair<double, Unimodal>> parts;
+  for (const Term& term : falling) {
+    parts.emplace_back(term.weight / weight, std::get<Unimodal>(term.shape));
+  }
+  terms.erase(falling.begin(), falling.end());
+  terms.push_back({weight, blend(parts)});
+  return terms;
+}
+
 std::vector<Term> terms_of(const model::Law& law) {
   std::vector<Term> terms;
   terms.reserve(law.components().size());
@@ -52,9 +71,9 @@ Term term_of(const model::Component& component) {
   return {component.weight, unimodal(component.family)};
 }
 
-Sampler::Sampler(const std::vector<Term>& terms, const Ticks& ticks) {
+Sampler::Sampler(std::vector<Term> terms, const Ticks& ticks) {
   std::vector<double> weights;
-  for (const Term& term : terms) {
+  for (const Term& term : blended(std::move(terms))) {
     weights.push_back(term.weight);
     if (const auto* table = std::get_if<model::Table>(&term.shape)) {
       methods_.emplace_back(Alias<double>(table->probabilities, [&](std::uint32_t i) {
@@ -103,9 +122,8 @@ void Variates::fill_term(std::size_t term, Block& values) {
 }
 
 void Variates::fill_from(const Alias<double>& table, Block& values) {
-  if (table.size() == 1) return values.fill(table(0));
-  for (std::size_t i = 0; i < block_size; ++i) values[i] = table(streams_.words[i]);
-  routines_.renew_words(streams_);
+  if (table.is_constant()) return values.fill(table(0));
+  routines_.draw_table(table, streams_, values);
 }
 
 void Variates::fill_from(const Ziggurat& ziggurat, Remainders& remainders, Block& values) {

@@ -39,7 +39,7 @@ Term term_of(const model::Component& component);
 /// The tables for drawing a law, in ticks. Immutable, so that threads can share it.
 class Sampler {
  public:
-  Sampler(const std::vector<Term>& terms, const Ticks& ticks);
+  Sampler(std::vector<Term> terms, const Ticks& ticks);
   explicit Sampler(const model::Law& law, const Ticks& ticks = {});
 
  private:

@@ -143,4 +143,20 @@ Unimodal unimodal(const model::Family& family) {
   return std::visit([](const auto& law) { return shape_of(law); }, family);
 }
 
+bool falls_from_zero(const Unimodal& law) {
+  return !law.discrete && law.origin == 0 && !law.mass_near_pole && std::isinf(law.right_reach);
+}
+
+Unimodal blend(const std::vector<std::pair<double, Unimodal>>& terms) {
+  const double unit = terms.front().second.unit;
+  return {.unit = unit, .log_density = [=](double z) {
+            double density = 0;
+            for (const auto& [weight, law] : terms) {
+              const double stretch = unit / law.unit;
+              density += weight * stretch * std::exp(law.log_density(z * stretch));
+            }
+            return std::log(density);
+          }};
+}
+
 }  // namespace crossq::sim::kernel

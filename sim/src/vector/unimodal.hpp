@@ -2,6 +2,8 @@
 
 #include <functional>
 #include <limits>
+#include <utility>
+#include <vector>
 
 #include "crossq/model/families.hpp"
 
@@ -25,5 +27,10 @@ struct Unimodal {
 /// For any family but Table. The densities are written here afresh, so that a slip in those that
 /// the solvers use shows as a disagreement.
 Unimodal unimodal(const model::Family& family);
+
+/// Whether the density falls from a finite peak at time 0, as then it does for mixtures of such.
+bool falls_from_zero(const Unimodal& law);
+/// The mixture of laws that fall from zero, with weights that sum to 1.
+Unimodal blend(const std::vector<std::pair<double, Unimodal>>& terms);
 
 }  // namespace crossq::sim::kernel

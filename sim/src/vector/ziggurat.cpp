@@ -51,7 +51,7 @@ class SideBuilder {
       cover(*next, edge);
       edge = *next;
       floor_ += layer_mass_ / edge;
-      parts_.extents.push_back(sign_ * edge * (law_.discrete ? 1 : law_.unit));
+      parts_.extents.push_back(Layers::stretch * sign_ * edge * (law_.discrete ? 1 : law_.unit));
     }
     cover(inner_, edge);
     cover_centre();
@@ -64,14 +64,11 @@ class SideBuilder {
   double snapped(double distance) const { return law_.discrete ? std::ceil(distance) : distance; }
   bool fits(double edge) const { return floor_ + layer_mass_ / edge <= density(edge); }
 
+  /// Searches inwards, since a mixture may have mass beyond an empty stretch.
   double outer_limit(double reach) const {
-    double distance = 1;
-    double mass = 0;
-    for (; distance < std::min(reach, furthest_from_mode); distance *= 2) {
-      const double before = std::exchange(mass, distance * density(distance));
-      if (mass < negligible_mass && mass <= before) break;
-    }
-    return std::min(distance, reach);
+    double distance = std::min(reach, furthest_from_mode);
+    while (distance > 4 && !(distance * density(distance / 4) > negligible_mass)) distance /= 4;
+    return snapped(distance);
   }
 
   double inner_limit(double distance) const {
@@ -156,7 +153,7 @@ Ziggurat::Ziggurat(Unimodal law, std::size_t slots) : law_(std::move(law)) {
   parts.extents.resize(slots, Layers::miss);
   layers_ = {std::move(parts.extents), law_.origin, law_.discrete ? law_.unit : 0};
   boxes_ = std::move(parts.boxes);
-  box_choice_ = index_alias(parts.box_areas);
+  if (!boxes_.empty()) box_choice_ = index_alias(parts.box_areas);
 }
 
 std::size_t Ziggurat::draw_remainder(Xoshiro& generator, std::span<double> values) const {
