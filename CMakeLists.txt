@@ -25,6 +25,8 @@ crossq_library(io PUBLIC crossq::validation
   PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
           FastFloat::fast_float date::date ZLIB::ZLIB)
 
+add_subdirectory(cli)
+
 if(CROSSQ_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

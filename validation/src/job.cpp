@@ -332,6 +332,10 @@ model::Queue queue_of(const Job& job) {
   return queue;
 }
 
+std::string run_task(const Job& job, std::string_view task) {
+  return sim::run_task(queue_of(job), full_query(job), task);
+}
+
 Result run(const Job& job) {
   check_job(job);
   return Runner(job).run();

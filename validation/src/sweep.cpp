@@ -71,8 +71,9 @@ std::optional<Judgement> judge_sweep(const std::vector<SweepPoint>& points) {
 
 }  // namespace
 
-SweepPoint run_point(std::vector<std::string> values, const std::function<Job()>& make_job) {
-  SweepPoint point{std::move(values)};
+SweepPoint run_point(const std::vector<Axis>& axes, std::size_t index,
+                     const std::function<Job()>& make_job) {
+  SweepPoint point{index, grid_values(axes, index)};
   try {
     const Job job = make_job();
     Result result = run(job);

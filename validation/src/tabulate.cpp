@@ -122,7 +122,9 @@ CurveResult series_row(const std::string& name, const Sources& sources, double p
     row.analytic_error.push_back(i < series->errors.size() ? series->errors[i] : std::nan(""));
     largest = std::max(largest, row.analytic.back());
   }
-  if (band != nullptr) judge_curve(row, *band, precision * largest + 1e-12 * (largest == 0));
+  // Means are judged against the series' peak, and probabilities as distributions are.
+  const double scale = name.ends_with(".mean") && largest > 0 ? largest : 1;
+  if (band != nullptr) judge_curve(row, *band, precision * scale);
   return row;
 }
 

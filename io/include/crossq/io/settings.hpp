@@ -51,6 +51,7 @@ struct PhaseSettings {
 struct Settings {
   std::map<std::string, Setting, std::less<>> entries;
   std::vector<PhaseSettings> phases;
+  std::filesystem::path model_file;  ///< where they were read from, so that no output replaces it
 
   /// Sets it as a flag on the command line would, replacing what was there.
   void set(std::string_view name, std::vector<std::string> values);

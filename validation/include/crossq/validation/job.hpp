@@ -43,6 +43,9 @@ struct Job {
 /// Solves, simulates or does both, and judges whatever can be compared. Throws InputError.
 Result run(const Job& job);
 
+/// The far end of the job's sim::Executor.
+std::string run_task(const Job& job, std::string_view task);
+
 /// The job's queue; for a trace, with independent draws from its gaps and its service times.
 model::Queue queue_of(const Job& job);
 

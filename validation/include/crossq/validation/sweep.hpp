@@ -23,7 +23,8 @@ std::vector<std::string> grid_values(const std::vector<Axis>& axes, std::size_t 
 
 /// Makes and runs one point's job. A failure becomes the point's status; only Interrupted is
 /// thrown. A transient gives its last step.
-SweepPoint run_point(std::vector<std::string> values, const std::function<Job()>& make_job);
+SweepPoint run_point(const std::vector<Axis>& axes, std::size_t index,
+                     const std::function<Job()>& make_job);
 
 /// Calls `work` for each index, in parallel. 0 threads is all cores.
 void for_each_point(const std::vector<std::size_t>& indices, int threads,

@@ -19,6 +19,7 @@ struct Axis {
 enum class PointStatus { ok, incomplete, error };
 
 struct SweepPoint {
+  std::size_t index = 0;            ///< its place in the grid
   std::vector<std::string> values;  ///< one for each axis
   PointStatus status = PointStatus::ok;
   std::string message;  ///< the error, or the warnings
@@ -37,6 +38,8 @@ struct Minimum {
 };
 
 struct SweepResult {
+  /// Tells this sweep from one with other settings or input files, so that it can be resumed.
+  std::string id;
   std::vector<Axis> axes;
   std::vector<SweepPoint> points;  ///< the last axis varies fastest
   std::optional<Minimum> minimum;
