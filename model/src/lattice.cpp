@@ -10,6 +10,8 @@ namespace crossq::model {
 namespace {
 
 constexpr double most_ticks = 0x1p44;
+/// Lower, since with enough ticks any few numbers fit some lattice.
+constexpr double most_ratio_ticks = 0x1p36;
 
 bool is_whole(double x) { return std::abs(x - std::nearbyint(x)) <= rounding * std::abs(x); }
 
@@ -51,7 +53,7 @@ double whole_multiplier(double x, double most) {
 /// For thirds, and for lattices that an arbitrary factor has stretched.
 std::optional<Lattice> ratio_lattice(std::span<const double> values, double smallest,
                                      double largest) {
-  const double most_parts = most_ticks / (largest / smallest);
+  const double most_parts = most_ratio_ticks / (largest / smallest);
   double parts = 1;
   for (const double v : values) {
     parts *= whole_multiplier(std::abs(v) / smallest * parts, most_parts / parts);

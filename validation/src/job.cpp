@@ -134,7 +134,8 @@ class Runner {
 
   void solve() {
     try {
-      sources_.solution = analytic::solve(queue_, query_, job_.solver);
+      sources_.solution =
+          job_.solution ? *job_.solution : analytic::solve(queue_, query_, job_.solver);
     } catch (const model::NoMethodError& error) {
       const bool has_other_check = !job_.claims.empty() || job_.cdf_claim || job_.trace;
       if (job_.command == Command::solve || !has_other_check) throw;

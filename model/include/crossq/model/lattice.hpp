@@ -25,7 +25,7 @@ struct Lattice {
 };
 
 /// The coarsest lattice through 0 that holds all the values up to rounding; none if that takes
-/// more than 2^44 ticks. Values that are all zero give step 1.
+/// more than 2^44 decimal ticks, or 2^36 others. Values that are all zero give step 1.
 std::optional<Lattice> find_lattice(std::span<const double> values);
 
 }  // namespace crossq::model

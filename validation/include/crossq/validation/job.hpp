@@ -30,6 +30,8 @@ struct Job {
   model::Query query;
   std::optional<TraceInput> trace;
   analytic::Options solver;
+  /// A solution to judge in place of solving: an earlier one, or one from a solver of your own.
+  std::optional<analytic::Solution> solution;
   /// Its confidence is that of the whole verdict.
   sim::Options simulator;
   std::vector<Claim> claims;
