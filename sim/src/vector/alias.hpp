@@ -31,6 +31,7 @@ class Alias {
   }
 
   bool is_constant() const { return is_constant_; }
+  std::size_t columns() const { return thresholds_.size(); }
 
   /// The same as operator(), for loops in which the compiler would reload the members.
   auto picker() const {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <limits>
 #include <stdexcept>
 
 #include "vector/recursion.hpp"
@@ -67,18 +66,19 @@ class UnitInput {
   std::uint64_t blocks_ = 0;
 };
 
-/// Runs `width` lanes to their ends; false if abandoned.
+/// Runs `width` lanes to their ends, and takes their customers off `left`; false if abandoned.
 bool run_lane_group(Recursion& recursion, UnitInput& input, std::int64_t customers,
-                    std::span<const std::int64_t> caps, std::span<LaneSums> sums) {
-  const std::int64_t in_step = std::min(customers, std::ranges::min(caps));
-  for (std::int64_t blocks = in_step / std::int64_t{block_rows}; blocks > 0; --blocks) {
+                    std::int64_t& left, std::span<LaneSums> sums) {
+  for (auto blocks = std::min(customers, left) / std::int64_t{block_rows}; blocks > 0; --blocks) {
     if (!input.next_block()) return false;
     recursion.serve_block(input.gaps, input.services);
   }
   for (std::size_t lane = 0; lane < width; ++lane) {
+    // This depends on the earlier lanes alone, so it selects nothing about the discarded waits.
+    if (recursion.customers(lane) > left) recursion.clear(lane);
     const auto is_done = [&] {
       const std::int64_t served = recursion.customers(lane);
-      return served >= caps[lane] || (served >= customers && recursion.next_wait(lane) == 0);
+      return served >= left || (served >= customers && recursion.next_wait(lane) == 0);
     };
     if (!input.next_customer()) return false;
     while (!is_done()) {
@@ -86,6 +86,7 @@ bool run_lane_group(Recursion& recursion, UnitInput& input, std::int64_t custome
       if (!input.next_customer()) return false;
     }
     sums[lane] = recursion.finish(lane, input.service());
+    left -= sums[lane].customers;
   }
   return true;
 }
@@ -125,18 +126,16 @@ WaitGrid Kernel::grid_at(std::vector<double> points) const {
 }
 
 std::optional<UnitSums> Kernel::run(const Work& work, const std::function<bool()>& stop) const {
-  std::array<std::int64_t, lanes> caps{};
-  caps.fill(std::numeric_limits<std::int64_t>::max());
-  if (work.cap) caps = *work.cap;
-
   Streams streams(work.seed, Purpose::kernel, work.unit);
   // A stream of its own, so that asking for a histogram changes no other result.
   Xoshiro phases = streams.spare();
   UnitInput input(state_->gaps, state_->services, streams, stop);
   UnitSums sums;
+  std::int64_t left = work.total;
+  if (work.cap) left = std::ranges::max(*work.cap);
   for (std::size_t first = 0; first < lanes; first += width) {
     Recursion recursion(work, state_->ticks, state_->has_ties, phases);
-    if (!run_lane_group(recursion, input, work.customers, std::span(caps).subspan(first, width),
+    if (!run_lane_group(recursion, input, work.customers, left,
                         std::span(sums).subspan(first, width))) {
       return std::nullopt;
     }

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -29,8 +30,11 @@ struct Work {
   std::uint64_t unit = 0;  ///< no two units of a seed share a random number
   /// Each lane serves this many (at least 1), then goes on until the next arrival finds no wait.
   std::int64_t customers = 1;
-  /// Lane i ends after cap[i] customers (possibly 0) at the latest, even within a cycle.
+  /// The largest of these stands for `total`.
   std::optional<std::array<std::int64_t, lanes>> cap;
+  /// Laid end to end, the lanes are one run from an empty system. It ends after this many customers
+  /// at the latest, even within a cycle, and later lanes are left empty.
+  std::int64_t total = std::numeric_limits<std::int64_t>::max();
   std::vector<double> tails;
   WaitGrid grid;
   /// The histogram counts each customer with probability 1/stride, regardless of the waits. A

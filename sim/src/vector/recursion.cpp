@@ -100,6 +100,16 @@ void Recursion::serve(std::size_t lane, double gap, double service) {
   group_.ties[lane] += backlog == 0 ? 1 : 0;
 }
 
+void Recursion::clear(std::size_t lane) {
+  for (auto* row : {&group_.wait, &group_.services, &group_.waits, &group_.squared_waits,
+                    &group_.idle_time, &group_.squared_interdepartures}) {
+    (*row)[lane] = 0;
+  }
+  group_.delays[lane] = group_.ties[lane] = sums_[lane].customers = 0;
+  std::ranges::fill(sums_[lane].above, 0);
+  std::ranges::fill(sums_[lane].histogram, 0);
+}
+
 LaneSums Recursion::finish(std::size_t lane, double next_service) {
   LaneSums sums = std::move(sums_[lane]);
   if (sums.customers == 0) return sums;

@@ -24,6 +24,8 @@ class Recursion {
   std::int64_t customers(std::size_t lane) const { return sums_[lane].customers; }
   double next_wait(std::size_t lane) const { return group_.wait[lane]; }
 
+  /// Takes a lane back to its start.
+  void clear(std::size_t lane);
   /// Ends a lane. The next customer's service closes the last interdeparture time.
   LaneSums finish(std::size_t lane, double next_service);
 

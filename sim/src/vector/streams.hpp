@@ -40,7 +40,7 @@ struct Xoshiro {
 };
 
 /// Users of one seed that must not share random numbers.
-enum class Purpose { kernel, rare_tail };
+enum class Purpose { kernel, rare_tail, rare_trial };
 
 /// The random numbers of one work unit: `width` generators that advance together, and a scalar one.
 /// The seed fixes a point on the generator's cycle, and each (purpose, unit, generator) has its own

@@ -100,6 +100,12 @@ class SideBuilder {
     return snapped(narrow);
   }
 
+  /// Whether a box would reject too much: in all or, out in a tail, for its size.
+  bool is_wasteful(double top, double bottom, double length) const {
+    if (floor_ == 0 && top > 2 * bottom && top * length > negligible_mass) return true;
+    return (top - bottom) * length > layer_mass_ / 32;
+  }
+
   void cover(double start, double end) {
     if (!(start < end)) return;
     const double top = ceiling(start);
@@ -107,8 +113,8 @@ class SideBuilder {
     const bool is_long = end > 2 * start;
     const double middle =
         snapped(is_long ? std::sqrt(start) * std::sqrt(end) : start + (end - start) / 2);
-    const bool is_wasteful = (top - density(end)) * (end - start) > layer_mass_ / 32;
-    if ((is_long || is_wasteful) && start < middle && middle < end) {
+    if ((is_long || is_wasteful(top, density(end), end - start)) && start < middle &&
+        middle < end) {
       cover(start, middle);
       cover(middle, end);
     } else {

@@ -19,6 +19,8 @@ class Ziggurat {
   Ziggurat(Unimodal law, std::size_t slots);
 
   const Layers& layers() const { return layers_; }
+  /// How the first word of a trial picks its box.
+  const Alias<std::uint32_t>& box_choice() const { return box_choice_; }
 
   /// Fills some of `values` with variates of the remainder, and says how many.
   std::size_t draw_remainder(Xoshiro& generator, std::span<double> values) const;
