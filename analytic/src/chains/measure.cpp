@@ -133,7 +133,7 @@ double Measure::Tree::mass_above(double x) const {
   return window.moments[0] + mass_after_[leaf - leaves_.begin()];
 }
 
-Measure::Measure(const LawParts& law) : corners_(law.edges), neglected_(law.neglected) {
+Measure::Measure(const LawParts& law) : corners_(law.edges), neglected_(law.neglected + law.depth) {
   corners_.insert(corners_.end(), law.atoms.values.begin(), law.atoms.values.end());
   sort_distinct(corners_);
   lowest_ = law.smooth ? law.smooth->lowest() : unbounded;

@@ -7,7 +7,8 @@
 namespace crossq::analytic::chains {
 namespace {
 
-/// The depth to which laws keep their digits unless a tail that was asked for is deeper.
+/// The depth to which a wait law keeps its digits: for a curve, and at first for tails.
+constexpr double curve_floor = 1e-3;
 constexpr double usual_floor = 1e-7;
 
 /// The Pollaczek–Khinchine and Takács formulas.
@@ -94,19 +95,18 @@ CountTable table_of(const Answer& answer, const Cycle& cycle, Vector weights) {
           answer.queue.service.mgf_limit() > 0};
 }
 
-/// A cycle with unlimited room, listed until its tail is below `depth`, or is geometric if that
-/// will do.
+/// A cycle with unlimited room, listed until its tail is below `depth`. For a curve it is enough
+/// that the tail has become geometric, or that a long table has made it small.
 Cycle listed_cycle(const Answer& answer, const LawParts& service, double depth,
-                   bool geometric_will_do) {
+                   bool for_curve) {
   for (Index states = std::max<Index>(512, 8 * answer.queue.batch);; states *= 4) {
     states = std::min(states, max_listed_states);
     Cycle cycle = solve_cycle(answer.queue, service, states, answer.options.control);
     const CountTable table = table_of(answer, cycle, cycle.busy);
     const Value decay = final_decay(table);
-    if (states == max_listed_states || cycle.busy.back() <= depth * sum(cycle.busy) ||
-        (geometric_will_do && table.light && decay.error < 1e-9 * decay.value)) {
-      return cycle;
-    }
+    const double rest = cycle.busy.back() / std::max(sum(cycle.busy), negligible);
+    const bool shows_enough = table.light ? decay.error < 1e-9 * decay.value : states >= max_listed_states / 4 && rest < 1e-4;
+    if (states == max_listed_states || rest <= depth || (for_curve && shows_enough)) return cycle;
   }
 }
 
@@ -198,7 +198,8 @@ std::string set_staged_wait_laws(Answer& answer, const LawParts& service, const 
                                  double rate) {
   const model::Queue& queue = answer.queue;
   TimeFunction tail;
-  for (const double floor : {usual_floor, 1e-20, 1e-50, 1e-120, 1e-270}) {
+  const bool curves_only = answer.query.tails.empty() && answer.query.quantiles.empty();
+  for (const double floor : {curves_only ? curve_floor : usual_floor, 1e-20, 1e-50, 1e-120, 1e-270}) {
     WaitOrReason wait =
         staged_wait(queue.room ? known : listed_cycle(answer, service, 1e-9 * floor, false),
                     queue.service, rate, floor, answer.options);

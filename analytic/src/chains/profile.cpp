@@ -52,12 +52,33 @@ Value Profile::at(double t) const {
   return {value, piece->error * (value + floor), {}};
 }
 
+Vector Profile::useful_cuts(double tolerance) const {
+  const auto has_room = [&](const Piece& piece) {
+    const double least = std::min(evaluate(piece.series, -1), evaluate(piece.series, 1));
+    return truncation_error(piece.series) < 1e-3 * tolerance * (least + floor);
+  };
+  Vector cuts;
+  for (std::size_t i = 0; i + 1 < pieces.size(); ++i) {
+    const bool joins = has_room(pieces[i]) && has_room(pieces[i + 1]) &&
+                       std::ranges::find(kinks, pieces[i].high) == kinks.end();
+    if (joins && ++i + 1 == pieces.size()) break;
+    cuts.push_back(pieces[i].high);
+  }
+  return cuts;
+}
+
 Profile fit(const TimeFunction& f, double end, const FitGoal& goal) {
   Profile profile;
   profile.floor = goal.floor;
   if (!(end > 0)) return profile;
   std::priority_queue<TrialPiece> trials;
-  trials.push(try_piece(f, 0, end, goal.floor));
+  double low = 0;
+  for (const double cut : goal.cuts) {
+    if (cut >= end) break;
+    if (std::ranges::binary_search(goal.kinks, cut)) profile.kinks.push_back(cut);
+    trials.push(try_piece(f, std::exchange(low, cut), cut, goal.floor));
+  }
+  trials.push(try_piece(f, low, end, goal.floor));
   while (trials.top().misfit > goal.tolerance && std::ssize(trials) < goal.most_pieces) {
     const Profile::Piece worst = trials.top().piece;
     trials.pop();

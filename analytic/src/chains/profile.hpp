@@ -22,6 +22,9 @@ struct Profile {
   double floor = 0;
   Vector kinks;  ///< those of the suggested places at which a piece had to end
 
+  /// The cuts between the pieces, less those that have become needless. They are a good start for
+  /// a function that is much like this one.
+  Vector useful_cuts(double tolerance) const;
   double end() const { return pieces.empty() ? 0 : pieces.back().high; }
   Value at(double t) const;
 };
@@ -32,6 +35,8 @@ struct FitGoal {
   /// Where the function may have a kink, ascending.
   Vector kinks = {};
   Index most_pieces = 4000;
+  /// Where to cut from the start, ascending.
+  Vector cuts = {};
 };
 
 /// Fits a monotone function on [0, end], always halving the piece that fits worst.

@@ -37,7 +37,7 @@ class StageBuilder {
   StageBuilder(const Cycle& cycle, const model::Law& service, double rate, double floor,
                const Options& options)
       : cycle_(cycle),
-        service_(std::make_shared<const Measure>(Measure::of_law(LawParts(service)))),
+        service_(std::make_shared<const Measure>(Measure::of_law(LawParts(service, std::max(1e-15 * floor, negligible))))),
         mean_service_(service.mean()),
         rate_(rate),
         floor_(floor),
@@ -63,6 +63,8 @@ class StageBuilder {
       if (stage.mass > 0) {
         FitGoal goal = goal_for(*service_, floor_);
         goal.kinks = kinks_after(stage.later.kinks, service_->corners());
+        // Now and then start afresh, to be rid of kinks that have been smoothed away.
+        if (level % 8 != 0) goal.cuts = stage.later.useful_cuts(goal.tolerance);
         const double scale = std::max(mean_service_, stage.later.end() / 1.5);
         stage.later = fit_tail([&](double t) { return stage.tail(t); }, scale, goal, horizon);
         stage.dropped = 0;
@@ -175,7 +177,7 @@ WaitOrReason staged_wait(const Cycle& cycle, const model::Law& service, double r
   const Index places = rules.threshold - 1;
   const Depth some = places > 0 ? depth_of(cycle, builder.admitted(), floor, true) : Depth{};
   if (room_starves_a_batch(rules, some.levels)) {
-    return "the last batch that fits in the room is smaller than the threshold";
+    return "the room is not a whole number of batches, and what is left over is below the threshold";
   }
   if (const Index stages = all.levels + places * some.levels; stages > max_wait_stages) {
     return fmt::format("it would take {} convolutions, and the limit is {}", stages,
