@@ -51,13 +51,6 @@ void add_metrics(const Answer& answer, std::map<std::string, Value>& metrics) {
       "infinite, since the gap or the service time has no finite variance");
 }
 
-Tail tail_function(const Answer& answer, Variable variable, Goal goal) {
-  return [tail = answer.tail, variable, goal](double x) {
-    if (x < 0 || x == infinity) return exactly(x < 0 ? 1 : 0);
-    return as_probability(tail(variable, x, goal));
-  };
-}
-
 Tail given_positive(const Answer& answer, Variable variable, const Value& chance) {
   return [tail = tail_function(answer, variable, {0, curve_error * chance.value}), chance](
              double x) { return x <= 0 ? exactly(1) : as_probability(quotient(tail(x), chance)); };
@@ -114,6 +107,13 @@ bool is_moment(const std::string& name) {
 
 }  // namespace
 
+Tail tail_function(const Answer& answer, Variable variable, Goal goal) {
+  return [tail = answer.tail, variable, goal](double x) {
+    if (x < 0 || x == infinity) return exactly(x < 0 ? 1 : 0);
+    return as_probability(tail(variable, x, goal));
+  };
+}
+
 void add_curves(const Answer& answer, const std::vector<Distribution>& distributions,
                 const model::Control& control, Solution& solution) {
   for (const Distribution distribution : distributions) {
@@ -169,7 +169,9 @@ void check_accuracy(std::optional<Promise> promise, const Options& options, Solu
   }
   for (const auto& [name, series] : solution.transient) {
     if (series.values.empty()) continue;
-    check(name, *std::max_element(series.values.begin(), series.values.end()),
+    // The probabilities of a transient are promised in absolute terms.
+    const double largest = *std::max_element(series.values.begin(), series.values.end());
+    check(name, is_moment(name) || options.tolerance ? largest : 1,
           *std::max_element(series.errors.begin(), series.errors.end()));
   }
 }

@@ -52,6 +52,9 @@ void add_curves(const Answer& answer, const std::vector<model::Distribution>& di
 
 using Tail = std::function<Value(double)>;
 
+/// At any x, and within [0, 1].
+Tail tail_function(const Answer& answer, Variable variable, Goal goal);
+
 /// The least x with tail(x) ≤ q. `scale` is where the search starts.
 Value tail_quantile(const Tail& tail, double q, double scale,
                     const std::optional<model::Lattice>& lattice);

@@ -34,6 +34,13 @@ double lost_moment(const model::Law& law, const Window& window, int order);
 struct RoundingRule {
   Rounding rounding = Rounding::mean;
   int moments = 2;
+  /// Whether gaps are rounded the other way from services, so that all waits move one way.
+  bool opposed = false;
+
+  RoundingRule for_gaps() const {
+    if (!opposed) return *this;
+    return {rounding == Rounding::up ? Rounding::down : Rounding::up};
+  }
 };
 
 /// "rounded down", for instance.

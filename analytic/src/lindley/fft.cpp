@@ -7,6 +7,7 @@
 #include <map>
 #include <mutex>
 #include <new>
+#include <numbers>
 
 #include "lindley/numbers.hpp"
 
@@ -21,6 +22,8 @@ std::recursive_mutex& planner_mutex() {
   static std::recursive_mutex mutex;
   return mutex;
 }
+
+fftw_complex* as_fftw(double* data) { return reinterpret_cast<fftw_complex*>(data); }
 
 double nonzero_terms(std::span<const double> x) {
   return real(std::count_if(x.begin(), x.end(), [](double term) { return term != 0; }));
@@ -46,13 +49,21 @@ std::vector<double> filtered(Signal& signal, Signal& spectrum, std::size_t lengt
 
 }  // namespace
 
+/// A real transform is done as a complex one of half the size, whose even and odd samples are
+/// then told apart. FFTW's own real transforms run no faster, and take 50 times as long to plan.
 struct Signal::Plans {
   // FFTW_ESTIMATE times nothing, so every run gets the same plan and the same rounding.
-  Plans(int size, double* data)
-      : forward(
-            fftw_plan_dft_r2c_1d(size, data, reinterpret_cast<fftw_complex*>(data), FFTW_ESTIMATE)),
-        backward(fftw_plan_dft_c2r_1d(size, reinterpret_cast<fftw_complex*>(data), data,
-                                      FFTW_ESTIMATE)) {}
+  Plans(std::size_t size, double* from, double* to)
+      : forward(fftw_plan_dft_1d(static_cast<int>(size / 2), as_fftw(from), as_fftw(to),
+                                 FFTW_FORWARD, FFTW_ESTIMATE | FFTW_DESTROY_INPUT)),
+        backward(fftw_plan_dft_1d(static_cast<int>(size / 2), as_fftw(to), as_fftw(from),
+                                  FFTW_BACKWARD, FFTW_ESTIMATE | FFTW_DESTROY_INPUT)),
+        turns(size / 4 + 1) {
+    for (std::size_t k = 0; k <= size / 8; ++k) {
+      turns[k] = std::polar(1.0, -2 * std::numbers::pi * real(k) / real(size));
+      turns[size / 4 - k] = {-turns[k].imag(), -turns[k].real()};
+    }
+  }
   Plans(const Plans&) = delete;
   Plans& operator=(const Plans&) = delete;
   ~Plans() {
@@ -63,15 +74,16 @@ struct Signal::Plans {
 
   fftw_plan forward;
   fftw_plan backward;
+  std::vector<Complex> turns;  ///< exp(−2πik/size) over a quarter of the circle
 };
 
-std::shared_ptr<const Signal::Plans> Signal::plans_for(std::size_t size, double* data) {
+std::shared_ptr<const Signal::Plans> Signal::plans_for(std::size_t size, double* from, double* to) {
   const std::scoped_lock lock(planner_mutex());
   static std::map<std::size_t, std::weak_ptr<const Plans>> in_use;
   static std::vector<std::shared_ptr<const Plans>> kept;
   auto plans = in_use[size].lock();
   if (plans) return plans;
-  plans = std::make_shared<const Plans>(static_cast<int>(size), data);
+  plans = std::make_shared<const Plans>(size, from, to);
   in_use[size] = plans;
   if (size <= largest_kept_plan) kept.push_back(plans);
   return plans;
@@ -84,9 +96,9 @@ std::size_t fft_size(std::size_t least) {
 }
 
 Signal::Signal(std::size_t size, std::span<const double> start)
-    : size_(size), data_(fftw_alloc_real(size + 2), fftw_free) {
+    : size_(size), data_(fftw_alloc_real(2 * size + 8), fftw_free) {
   if (!data_) throw std::bad_alloc();
-  plans_ = plans_for(size, data_.get());
+  plans_ = plans_for(size, data_.get(), scratch());
   assign(start);
 }
 
@@ -95,13 +107,39 @@ void Signal::assign(std::span<const double> start) {
 }
 
 void Signal::forward() {
-  fftw_execute_dft_r2c(plans_->forward, data_.get(), reinterpret_cast<fftw_complex*>(data_.get()));
+  fftw_execute_dft(plans_->forward, as_fftw(data_.get()), as_fftw(scratch()));
+  const auto* packed = reinterpret_cast<const Complex*>(scratch());
+  Complex* const out = spectrum().data();
+  const Complex* const turns = plans_->turns.data();
+  const std::size_t half = size_ / 2;
+  out[0] = packed[0].real() + packed[0].imag();
+  out[half] = packed[0].real() - packed[0].imag();
+  for (std::size_t k = 1; k <= half / 2; ++k) {
+    const Complex mirror = std::conj(packed[half - k]);
+    const Complex even = (packed[k] + mirror) * 0.5;
+    const Complex apart = (packed[k] - mirror) * 0.5;
+    const Complex odd = product(turns[k], {apart.imag(), -apart.real()});
+    out[k] = even + odd;
+    out[half - k] = std::conj(even - odd);
+  }
 }
 
 void Signal::backward() {
-  fftw_execute_dft_c2r(plans_->backward, reinterpret_cast<fftw_complex*>(data_.get()), data_.get());
+  auto* packed = reinterpret_cast<Complex*>(scratch());
+  const Complex* const in = spectrum().data();
+  const Complex* const turns = plans_->turns.data();
+  const std::size_t half = size_ / 2;
   const double scale = 1 / real(size_);
-  for (double& sample : samples()) sample *= scale;
+  packed[0] = Complex(in[0].real() + in[half].real(), in[0].real() - in[half].real()) * scale;
+  for (std::size_t k = 1; k <= half / 2; ++k) {
+    const Complex mirror = std::conj(in[half - k]);
+    const Complex even = (in[k] + mirror) * scale;
+    const Complex odd = product(std::conj(turns[k]), (in[k] - mirror) * scale);
+    const Complex turned(-odd.imag(), odd.real());
+    packed[k] = even + turned;
+    packed[half - k] = std::conj(even - turned);
+  }
+  fftw_execute_dft(plans_->backward, as_fftw(scratch()), as_fftw(data_.get()));
 }
 
 void Signal::multiply(Signal& other) {

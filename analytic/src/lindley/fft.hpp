@@ -36,7 +36,9 @@ class Signal {
 
  private:
   struct Plans;
-  static std::shared_ptr<const Plans> plans_for(std::size_t size, double* data);
+  static std::shared_ptr<const Plans> plans_for(std::size_t size, double* from, double* to);
+  /// Follows the samples in the same block, as well aligned as they are.
+  double* scratch() { return data_.get() + (size_ / 8 + 1) * 8; }
 
   std::size_t size_;
   std::unique_ptr<double, void (*)(void*)> data_;

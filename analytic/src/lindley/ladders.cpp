@@ -32,6 +32,8 @@ TwoSided without_root_at_one(const Walk& walk) {
   d.down.pop_back();
   d.up.pop_back();
   d.up[0] = 0;
+  // The noise of a transform can leave the farthest sums below the last step's own mass.
+  for (double& term : std::span(d.up).subspan(1)) term = std::max(term, d.up.back());
   const double rises = sum_of(d.up);
   if (walk.drift && *walk.drift < rises) {
     // In heavy traffic the drift is a small difference, which the masses' errors would swamp.
@@ -231,6 +233,11 @@ bool suits_iteration(const Walk& walk, const TwoSided& d) {
 Ladders factorise(const Walk& walk, std::size_t largest_fft, const model::Control& control) {
   TwoSided d = without_root_at_one(walk);
   const double decay = decay_of(d);
+  if (!(decay > 0)) {
+    throw model::NoMethodError(
+        "the load is too close to 1 for the digits of a double; lower it, or use `crossq "
+        "simulate`");
+  }
   if (suits_iteration(walk, d)) return by_iteration(walk.step, decay, control);
   return by_cepstrum(without_root_at_decay(std::move(d), decay), decay, largest_fft, control);
 }

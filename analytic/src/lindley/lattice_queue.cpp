@@ -73,7 +73,7 @@ LatticeQueue::LatticeQueue(const Model& model, const Placement& placement,
                            const model::Lattice& points, const RoundingRule& rule)
     : lattice(points) {
   require_fit(placement.width() / lattice.step(), lattice.step());
-  gap = discretise(model.gap, placement.gap, lattice, rule);
+  gap = discretise(model.gap, placement.gap, lattice, rule.for_gaps());
   service = discretise(model.service, placement.service, lattice, rule);
   walk = walk_of(gap, service);
   drift = model.drift;

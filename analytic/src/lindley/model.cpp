@@ -122,6 +122,14 @@ Placement place_exactly(const Model& model, const model::Lattice& lattice) {
   return placement;
 }
 
+Steps steps_for(const Model& model, const Placement& placement, double points) {
+  std::vector<double> breaks = breaks_of(model.gap);
+  const std::vector<double> more = breaks_of(model.service);
+  breaks.insert(breaks.end(), more.begin(), more.end());
+  return {breaks, std::min(finest_feature(model.gap), finest_feature(model.service)),
+          std::max(placement.width(), 1e-6 * placement.gap.lump), points};
+}
+
 std::vector<double> breaks_of(const Law& law) {
   std::vector<double> breaks;
   for (const auto& [weight, family] : law.components()) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "lindley/discretise.hpp"
+#include "lindley/extrapolate.hpp"
 
 namespace crossq::analytic::lindley {
 
@@ -36,6 +37,9 @@ double natural_reach(const Model& model);
 Placement place(const Model& model, double reach);
 /// Cuts only gaps that are sure to empty the queue, and on a lattice point.
 Placement place_exactly(const Model& model, const model::Lattice& lattice);
+
+/// The lattices for this model, of which the finest has about `points` over the placement.
+Steps steps_for(const Model& model, const Placement& placement, double points);
 
 /// Where the law has an atom or its density jumps. A counting law gives its unit.
 std::vector<double> breaks_of(const model::Law& law);

@@ -54,6 +54,13 @@ inline Value as_probability(const Value& p) {
 
 inline Value between(double low, double high) { return {(low + high) / 2, (high - low) / 2}; }
 
+/// The least interval that holds both.
+inline Value hull(const Value& x, const Value& y) {
+  if (std::isinf(x.value) || std::isinf(y.value)) return exactly(infinity);
+  return between(std::min(x.value - x.error, y.value - y.error),
+                 std::max(x.value + x.error, y.value + y.error));
+}
+
 /// Whichever has the smaller error.
 inline Value tighter(const Value& x, const Value& y) {
   return x.error <= y.error || std::isnan(y.error) ? x : y;

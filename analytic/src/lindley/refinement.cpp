@@ -49,10 +49,7 @@ void keep_ties(const model::Table& ties, const Placement& placement, LatticeQueu
 
 }  // namespace
 
-Refinement::Refinement(Model model)
-    : model_(std::move(model)), reach_(natural_reach(model_)), breaks_(breaks_of(model_.gap)) {
-  const std::vector<double> more = breaks_of(model_.service);
-  breaks_.insert(breaks_.end(), more.begin(), more.end());
+Refinement::Refinement(Model model) : model_(std::move(model)), reach_(natural_reach(model_)) {
   ties_ = common_atoms(listed_atoms(model_.gap), listed_atoms(model_.service));
   tie_chance_ = std::accumulate(ties_.probabilities.begin(), ties_.probabilities.end(), 0.0);
 }
@@ -61,9 +58,7 @@ Refinement::Ladder& Refinement::ladder(int zoom) {
   if (const auto found = ladders_.find(zoom); found != ladders_.end()) return found->second;
   const double reach = std::ldexp(reach_, 2 * zoom);
   const Placement placement = place(model_, reach);
-  const double feature = std::min(finest_feature(model_.gap), finest_feature(model_.service));
-  const double width = std::max(placement.width(), 1e-6 * placement.gap.lump);
-  Ladder made{reach, placement, Steps(breaks_, feature, width, finest_points)};
+  Ladder made{reach, placement, steps_for(model_, placement, finest_points)};
   return ladders_.emplace(zoom, std::move(made)).first->second;
 }
 

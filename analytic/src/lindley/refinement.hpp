@@ -41,7 +41,7 @@ class Refinement {
 
   Model model_;
   double reach_;
-  std::vector<double> breaks_;
+
   /// The values at which both laws have a listed atom, with the chance that both take them.
   model::Table ties_;
   double tie_chance_ = 0;

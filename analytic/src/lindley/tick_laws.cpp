@@ -104,9 +104,7 @@ TickLaws::TickLaws(Inputs inputs, Lazy<TailTable> wait, TailTable idle)
       idle_(std::make_shared<const TailTable>(std::move(idle))),
       inputs_(std::make_shared<const Inputs>(std::move(inputs))),
       sojourn_([wait = wait_, in = inputs_] { return SumTails(*wait, in->service); }),
-      interdeparture_([idle = idle_, in = inputs_] {
-        return SumTails(*idle, in->next_service ? *in->next_service : in->service);
-      }),
+      interdeparture_([idle = idle_, in = inputs_] { return SumTails(*idle, in->service); }),
       counts_([wait = wait_, sojourn = sojourn_, in = inputs_] {
         return std::make_shared<CountTails>(*in, *wait, *sojourn);
       }) {}

@@ -16,8 +16,6 @@ class TickLaws {
     Pmf service;
     /// The gap's mean before its far end was cut off.
     double gap_mean = 0;
-    /// Where the customer after the idle time has another law.
-    std::optional<Pmf> next_service;
   };
   TickLaws(Inputs inputs, Lazy<TailTable> wait, TailTable idle);
 
