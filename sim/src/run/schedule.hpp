@@ -18,7 +18,7 @@ struct Series {
   Unit operator[](std::int64_t i) const {
     Unit unit = first;
     unit.index += static_cast<std::uint64_t>(i);
-    if (unit.cap != no_cap) unit.cap -= i * unit.stretches * unit.length;
+    if (unit.cap != no_cap) unit.cap -= std::min(i * unit.stretches * unit.length, unit.cap - 1);
     return unit;
   }
 };

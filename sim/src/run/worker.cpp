@@ -31,28 +31,6 @@ kernel::WaitGrid kernel_grid(const kernel::Kernel& kernel, const Plan& plan) {
   return kernel.graded_grid(graded.step, graded.top, static_cast<int>(graded.points_per_octave));
 }
 
-/// The lanes, laid end to end, are one run from an empty system. To end it at the cap, the lane
-/// that passes the cap runs again with its own.
-Rows run_lanes(const kernel::Kernel& kernel, kernel::Work work, std::int64_t cap,
-               std::size_t columns, const Stop& stop) {
-  Rows rows{columns};
-  if (cap != no_cap) work.cap.emplace().fill(cap);
-  auto lanes = kernel.run(work, stop);
-  for (std::size_t i = 0; lanes && i < kernel::lanes && cap > 0; ++i) {
-    if ((*lanes)[i].customers > cap) {
-      work.cap.emplace().fill(0);
-      (*work.cap)[i] = cap;
-      lanes = kernel.run(work, stop);
-      if (lanes) copy_lane((*lanes)[i], rows.add_row());
-      break;
-    }
-    copy_lane((*lanes)[i], rows.add_row());
-    cap -= (*lanes)[i].customers;
-  }
-  rows.complete = lanes.has_value();
-  return rows;
-}
-
 }  // namespace
 
 Worker::Worker(const model::Queue& queue, const model::Query& query, bool with_kernel)
@@ -66,13 +44,19 @@ Rows Worker::run(const Plan& plan, const Unit& unit, const Stop& stop) const {
     return transient::replicate(transient_.value(), plan, unit, stop);
   }
   if (plan.method != Method::vector_cycles) return event::run_unit(events_, plan, unit, stop);
-  kernel::Work work{.seed = plan.seed,
-                    .unit = unit.index,
-                    .customers = unit.length,
-                    .tails = events_.tails,
-                    .grid = kernel_grid(kernel_.value(), plan),
-                    .stride = static_cast<int>(plan.stride)};
-  return run_lanes(*kernel_, std::move(work), unit.cap, plan.columns(), stop);
+  const kernel::Work work{.seed = plan.seed,
+                          .unit = unit.index,
+                          .customers = unit.length,
+                          .total = unit.cap,
+                          .tails = events_.tails,
+                          .grid = kernel_grid(kernel_.value(), plan),
+                          .stride = static_cast<int>(plan.stride)};
+  const auto lanes = kernel_->run(work, stop);
+  Rows rows{.columns = plan.columns(), .complete = lanes.has_value()};
+  for (std::size_t i = 0; lanes && i < kernel::lanes; ++i) {
+    if ((*lanes)[i].customers > 0) copy_lane((*lanes)[i], rows.add_row());
+  }
+  return rows;
 }
 
 }  // namespace crossq::sim

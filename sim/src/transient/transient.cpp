@@ -103,7 +103,7 @@ class TransientRun {
       const double peak = band.value.empty() ? 0 : std::ranges::max(band.value);
       const double shortfall = shortfall_of(band, options_.precision * peak);
       // The band of a rare event narrows faster than the root of the count, so try a longer run.
-      const bool is_rare = shortfall > 1e3 / leniency;
+      const bool is_rare = shortfall * leniency > (name.ends_with(".mean") ? 1e5 : 1e3);
       const double need = count * (is_rare ? 16 : shortfall);
       if (name == model::metric::wait_probability) {
         if (!is_rare) preferred.push_back(need);
