@@ -1,0 +1,18 @@
+# mypy: disable-error-code="import-not-found, import-untyped, misc, untyped-decorator"
+"""Gamma/M/1 at load 0.8, with gaps of cv 1.5, in most-queue."""
+
+from most_queue.theory.fifo.gi_m_1 import GIM1Calc
+from timing import report
+
+MEAN = 1.25
+CV = 1.5
+
+
+def mean_wait() -> float:
+    queue = GIM1Calc()
+    queue.set_sources([MEAN, MEAN**2 * (1 + CV**2)])
+    queue.set_servers(1.0)
+    return float(queue.run().w[0])
+
+
+report(mean_wait, calls=100)
