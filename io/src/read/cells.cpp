@@ -87,7 +87,8 @@ bool is_empty_line(std::string_view line, char delimiter) {
   if (!line.empty() && is_digit(line[0])) return false;
   const bool is_rule =
       line.find("---") != std::string_view::npos || line.find("===") != std::string_view::npos;
-  const std::string_view filling = is_rule ? "-=+|:\"" : "\"";
+  // In a single column, "" is how a missing value is told from an empty line.
+  const std::string_view filling = is_rule ? "-=+|:\"" : delimiter == no_delimiter ? "" : "\"";
   while (!line.empty()) {
     if (take(line, "\u00A0") || take(line, "\uFEFF")) continue;
     const char c = line[0];

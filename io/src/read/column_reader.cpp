@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "crossq/model/text.hpp"
 #include "read/amount_text.hpp"
@@ -60,14 +61,15 @@ ColumnReader::ColumnReader(DataFile& file, std::size_t column, std::optional<Dec
       unit_(unit),
       kind_(file.columns()[column].kind),
       mark_(file.options().decimal_mark),
-      order_(file.options().date_order) {
+      order_(file.options().date_order), dated_alike_{column} {
   if (kind_ == CellKind::number && !unit && holds_compact_dates(file, column)) {
     compact_dates_ = true;
     kind_ = CellKind::date_and_clock;
   }
   if (!is_value(kind_)) kind_ = CellKind::number;
   // JSON's own numbers have points, whatever the other files of the run have.
-  if (file.layout() == nullptr) mark_ = mark_in_sample(file, column).value_or('.');
+  const auto has_comma = [&](const StoredRow& row) { return row.cell(column).find(',') != std::string_view::npos; };
+  if (file.layout() == nullptr && std::ranges::none_of(file.sample(), has_comma)) mark_ = '.';
 }
 
 Decimal ColumnReader::amount(const Row& row) {
@@ -92,6 +94,9 @@ Decimal ColumnReader::amount(const Row& row) {
 }
 
 Decimal ColumnReader::moment(const Row& row) {
+  if (!is_value(file_.columns()[column_].kind) && !is_value(cell(row))) {
+    reject_form(row, "a number, a date or a time in a form that crossq reads");
+  }
   if (kind_ == CellKind::number || kind_ == CellKind::duration) return amount(row);
   const auto moment = parse_moment(cell(row), compact_dates_);
   if (!moment || moment->date.has_value() != has_date(kind_)) {
@@ -125,6 +130,9 @@ Decimal ColumnReader::clock_seconds(const ClockText& clock, const Row& row, bool
            "may be minutes and seconds, or hours and minutes; give the unit of its last part with "
            "--service-unit s or --service-unit min (--time-unit for gaps)");
   }
+  if (!unit_ && !std::exchange(has_short_clocks_, true) && clock.seconds < Decimal{3600, 0}) {
+    warn(row, "was read as hours and minutes; for minutes and seconds give --time-unit s");
+  }
   return clock.seconds;
 }
 
@@ -147,17 +155,7 @@ std::int64_t ColumnReader::day_of(const DateText& date, const Row& row) {
     if (date.short_year && date.day(DateOrder::ymd)) refuse(row, "needs --date-order ymd");
     reject(row, "is not a date of the calendar");
   }
-  if (!date.order && !order_) {
-    bool dates_differ = false;
-    order_ = order_in_file(dates_differ);
-    // Dates with dots have the day first everywhere, and within one day the order is no matter.
-    if (!order_ && dates_differ && !date.dotted) {
-      refuse(row,
-             "may have the day or the month first, and no date in the file tells which; give "
-             "--date-order dmy or --date-order mdy");
-    }
-    order_ = order_.value_or(DateOrder::dmy);
-  }
+  if (!date.order && !order_) order_ = settle_order(date, row);
   const DateOrder order = order_.value_or(DateOrder::ymd);
   const auto day = date.day(order);
   if (!day) {
@@ -174,22 +172,32 @@ std::int64_t ColumnReader::day_of(const DateText& date, const Row& row) {
   return *day;
 }
 
-std::optional<DateOrder> ColumnReader::order_in_file(bool& dates_differ) {
-  const auto rows = file_.rows(column_);
-  std::optional<std::array<int, 3>> first;
+DateOrder ColumnReader::settle_order(const DateText& date, const Row& row) {
+  bool dates_differ = false;
   std::string storage;
-  for (Row row; rows->next(row);) {
-    const auto moment = parse_moment(plain_cell(row.cell(column_), storage));
-    if (!moment || !moment->date) continue;
-    const DateText& date = *moment->date;
-    const bool day_first = date.day(DateOrder::dmy).has_value();
-    if (day_first != date.day(DateOrder::mdy).has_value()) {
-      return day_first ? DateOrder::dmy : DateOrder::mdy;
+  const auto rows = file_.rows(column_);
+  for (Row other; rows->next(other);) {
+    for (const std::size_t column : dated_alike_) {
+      const auto moment = parse_moment(plain_cell(other.cell(column), storage));
+      if (!moment || !moment->date) continue;
+      const bool day_first = moment->date->day(DateOrder::dmy).has_value();
+      if (day_first != moment->date->day(DateOrder::mdy).has_value()) {
+        return day_first ? DateOrder::dmy : DateOrder::mdy;
+      }
+      dates_differ = dates_differ || (day_first && moment->date->fields != date.fields);
     }
-    if (!first) first = date.fields;
-    dates_differ = dates_differ || (day_first && date.fields != *first);
   }
-  return std::nullopt;
+  // Within one day the order is no matter.
+  if (!dates_differ) return DateOrder::dmy;
+  if (!date.dotted) {
+    refuse(row,
+           "may have the day or the month first, and no date in the file tells which; give "
+           "--date-order dmy or --date-order mdy");
+  }
+  if (column_ == dated_alike_.front()) {
+    warn(row, "was read with the day first, as is usual with dots; see --date-order");
+  }
+  return DateOrder::dmy;
 }
 
 char ColumnReader::mark_for(std::string_view text, const Row& row) {
@@ -205,32 +213,42 @@ char ColumnReader::settle_mark(std::string_view text, const Row& row) {
   if (const auto mark = mark_in_sample(file_, column_)) return *mark;
   if (const auto mark = mark_shown_by(text)) return *mark;
   const bool has_point = text.find('.') != std::string_view::npos;
-  const bool semicolons = file_.layout()->delimiter == ';';
+  const char delimiter = file_.layout() != nullptr ? file_.layout()->delimiter : ',';
   const auto elsewhere = mark_in_sample(file_, std::nullopt);
-  if (has_point && elsewhere.value_or(semicolons ? ',' : '.') == '.') return '.';
+  if (has_point && (elsewhere ? elsewhere == '.' : delimiter == ',')) return '.';
 
   bool has_integers = false;
+  bool has_last_zeros = false;
   const auto rows = file_.rows(column_);
   for (Row other; rows->next(other);) {
     const std::string_view cell = other.cell(column_);
     if (const auto mark = mark_shown_by(cell)) return *mark;
-    has_integers = has_integers || (cell.find_first_of(".,") == cell.npos && is_value(cell));
+    if (cell.find_first_of(".,") != std::string_view::npos) {
+      has_last_zeros = has_last_zeros || cell.ends_with('0');
+    } else {
+      has_integers = has_integers || (cell != "0" && is_value(cell));
+    }
   }
   if (elsewhere) return *elsewhere;
-  if (!semicolons || (has_point && has_integers)) {
+  // Whatever writes 2 for 2.000 would write 1.5 for 1.500.
+  const bool semicolons = delimiter == ';';
+  const bool doubtful = has_point ? has_integers && (semicolons || has_last_zeros) : !semicolons;
+  const char* name = has_point ? "point" : "comma";
+  if (doubtful) {
     refuse(row, fmt::format("may have a decimal {0} or a {0} between thousands, and no number in "
                             "the file tells which; give --decimal point or --decimal comma",
-                            has_point ? "point" : "comma"));
+                            name));
   }
-  warnings_.push_back(fmt::format(
-      "{}: {} was read with a decimal {}; if that separates thousands, give --decimal {}",
-      file_.place(row.line, column_), model::in_quotes(text), has_point ? "point" : "comma",
-      has_point ? "comma" : "point"));
+  if (semicolons || has_integers) {
+    warn(row, fmt::format("was read with a decimal {}; if that separates thousands, give "
+                          "--decimal {}",
+                          name, has_point ? "comma" : "point"));
+  }
   return has_point ? '.' : ',';
 }
 
 void ColumnReader::reject_form(const Row& row, std::string_view expected) const {
-  if (is_missing(row.cell(column_))) reject(row, "is not a number: the value is missing");
+  if (is_missing(row.cell(column_))) reject(row, "is not a finite number");
   const auto shown = mark_shown_by(row.cell(column_));
   if (shown && mark_ && shown != mark_) {
     reject(row, fmt::format("is not a number with a decimal {} (see --decimal)",
@@ -239,18 +257,21 @@ void ColumnReader::reject_form(const Row& row, std::string_view expected) const 
   reject(row, fmt::format("is not {}", expected));
 }
 
-void ColumnReader::reject(const Row& row, std::string_view why) const {
-  throw BadRow(fmt::format("{}: {} {}", file_.place(row.line, column_),
-                           model::in_quotes(to_utf8(row.cell(column_))), why));
+std::string ColumnReader::remark(const Row& row, std::string_view what) const {
+  return fmt::format("{}: {} {}", file_.place(row.line, column_),
+                     model::in_quotes(to_utf8(row.cell(column_))), what);
 }
 
-// Skipping the row would not answer the question.
+void ColumnReader::warn(const Row& row, std::string_view what) {
+  warnings_.push_back(remark(row, what));
+}
+
+void ColumnReader::reject(const Row& row, std::string_view why) const {
+  throw BadRow(remark(row, why));
+}
+
 void ColumnReader::refuse(const Row& row, std::string_view why) const {
-  try {
-    reject(row, why);
-  } catch (const BadRow& bad) {
-    throw model::InputError(bad.what());
-  }
+  throw model::InputError(remark(row, why));
 }
 
 }  // namespace crossq::io::reading

@@ -19,6 +19,9 @@ class ColumnReader {
   /// `unit` is the seconds in a plain number, if the user gave them.
   ColumnReader(DataFile& file, std::size_t column, std::optional<Decimal> unit = {});
 
+  /// Names the columns, this one among them, that must have one order of day and month.
+  void share_date_order(std::vector<std::size_t> columns) { dated_alike_ = std::move(columns); }
+
   /// A plain number or a duration. Throws BadRow.
   Decimal amount(const Row& row);
   /// A plain number, the seconds since 1970 or the seconds since midnight. Throws BadRow.
@@ -47,8 +50,11 @@ class ColumnReader {
   Decimal calendar_seconds(const MomentText& moment, const Row& row);
   std::int64_t day_of(const DateText& date, const Row& row);
   char settle_mark(std::string_view text, const Row& row);
-  std::optional<DateOrder> order_in_file(bool& dates_differ);
+  DateOrder settle_order(const DateText& date, const Row& row);
+  std::string remark(const Row& row, std::string_view what) const;
+  void warn(const Row& row, std::string_view what);
   [[noreturn]] void reject_form(const Row& row, std::string_view expected) const;
+  /// For what skipping the row would not settle.
   [[noreturn]] void refuse(const Row& row, std::string_view why) const;
 
   DataFile& file_;
@@ -57,8 +63,10 @@ class ColumnReader {
   CellKind kind_;
   bool compact_dates_ = false;
   bool hourless_ = false;
+  bool has_short_clocks_ = false;
   std::optional<char> mark_;
   std::optional<DateOrder> order_;
+  std::vector<std::size_t> dated_alike_;
   std::optional<bool> has_offsets_;
   std::optional<DateText> last_date_;
   std::string storage_;

@@ -20,7 +20,8 @@ bool has_any_value(const StoredRow& row) {
 std::size_t usual_width(const std::vector<StoredRow>& rows) {
   std::map<std::size_t, std::size_t> votes;
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (has_any_value(rows[i])) votes[rows[i].cells.size()] += i + 1 == rows.size() ? 1 : i + 2;
+    const std::size_t weight = i + 1 == rows.size() ? 1 : 2;  // the last may be a footer
+    if (has_any_value(rows[i])) votes[rows[i].cells.size()] += weight * (i + 1);
   }
   if (votes.empty()) return rows.front().cells.size();
   return std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first;
@@ -37,6 +38,12 @@ bool is_units_row(const StoredRow& row) {
     const bool bracketed = cell.size() > 2 && (cell[0] == '(' || cell[0] == '[');
     return bracketed || seconds_in_unit(cell) || is_one_of(cell, {"unit", "units", "kg", "%"});
   });
+}
+
+/// A row of units where no column has one.
+bool is_row_of_dashes(const StoredRow& row) {
+  return std::ranges::count(row.cells, "-") > 0 &&
+         std::ranges::all_of(row.cells, [](const auto& cell) { return cell.empty() || cell == "-"; });
 }
 
 StoredRow cut_row(std::int64_t line, std::string_view text, char delimiter) {
@@ -102,7 +109,8 @@ class HeaderFinder {
     layout_.first_data_line = rows_.front().line;
     if (options_.header_line == 0) return;
     if (options_.header_line) return take_given_header();
-    if (const auto header = typed_.empty() ? 0 : best_header()) return take_header(*header);
+    if (typed_.empty() || has_numbered_header()) return take_header(0);
+    if (const auto header = best_header()) return take_header(*header);
     const auto first = std::ranges::find_if(rows_, [&](const auto& row) { return !is_title(row); });
     if (first != rows_.end()) layout_.first_data_line = first->line;
     take_commented_header();
@@ -164,6 +172,31 @@ class HeaderFinder {
     return could_be_name(row.cell(0)) && !look.is_data();
   }
 
+  /// Whether a line of names is more than a title.
+  bool names_the_columns(const StoredRow& row, const Look& look) const {
+    if (row.cells.size() == 1) return width_ == 1;
+    // With too few names, the rows below are the ones at fault: unquoted decimal commas, say.
+    return look.names + 1 >= typed_.size() ||
+           (layout_.delimiter != blanks && look.known_names > 0 && look.names == row.cells.size());
+  }
+
+  /// Pandas numbers unnamed columns from 0, after an empty cell above its index.
+  bool has_numbered_header() const {
+    const std::vector<std::string>& cells = rows_.front().cells;
+    for (std::size_t i = 1; i < cells.size(); ++i) {
+      if (cells[i] != std::to_string(i - 1)) return false;
+    }
+    return cells.size() > 1 && cells[0].empty() && rows_.size() > 1 && rows_[1].cell(0) == "0";
+  }
+
+  /// Whether a header may be a row of values with words before them, such as "about 3".
+  bool may_be_damaged_row(const StoredRow& header) const {
+    return look_at(header).known_names == 0 && std::ranges::any_of(typed_, [&](std::size_t column) {
+      const std::string_view cell = header.cell(column);
+      return cell.find(' ') != cell.npos && is_value(cell.substr(cell.rfind(' ') + 1));
+    });
+  }
+
   /// Below a line that may be data, only known names make a header.
   std::optional<std::size_t> best_header() const {
     constexpr std::size_t longest_preamble = 100;
@@ -181,10 +214,13 @@ class HeaderFinder {
           is_units_row(row)) {
         break;
       }
-      const bool fills = look.names + 1 >= typed_.size() && (row.cells.size() > 1 || width_ == 1);
+      const bool fills = names_the_columns(row, look);
       const std::tuple score(fills, look.known_names, look.names == typed_.size());
       // The same header again belongs to a second file, joined to the first.
-      if (below_data && best && score == best_score) break;
+      if (below_data && best && score == best_score &&
+          (rows_[*best].cells == row.cells || rows_[i - 1].line + 1 == row.line)) {
+        break;
+      }
       if (fills && score >= best_score) std::tie(best, best_score) = std::tuple(i, score);
     }
     return best;
@@ -198,11 +234,20 @@ class HeaderFinder {
     take_header(0);
   }
 
+  /// Whether the line just above the header would make as good a header.
+  bool is_rival(const StoredRow& above, const StoredRow& header) const {
+    return above.line + 1 == header.line && above.cells.size() == header.cells.size() &&
+           look_at(above).names == typed_.size() && look_at(header).known_names == 0;
+  }
+
   void take_header(std::size_t index) {
     const StoredRow& header = rows_[index];
     layout_.first_data_line = header.line + 1;
     if (index + 1 < rows_.size() && is_units_row(rows_[index + 1])) {
       layout_.first_data_line = rows_[index + 1].line + 1;
+    } else if (index + 1 < rows_.size() && is_row_of_dashes(rows_[index + 1])) {
+      layout_.first_data_line = rows_[index + 1].line + 1;
+      layout_.warnings.push_back("left out the dashes on line " + std::to_string(rows_[index + 1].line) + " as part of the header");
     }
     LineTally passed;
     for (std::size_t i = 0; i < index; ++i) {
@@ -211,6 +256,12 @@ class HeaderFinder {
     if (passed.count > 0) {
       layout_.warnings.push_back("left out " + passed.text() +
                                  " above the header; if that is data, give --header no");
+    }
+    const bool rivalled = index > 0 && is_rival(rows_[index - 1], header);
+    if (!options_.header_line && (rivalled || may_be_damaged_row(header))) {
+      layout_.warnings.push_back("line " + std::to_string(header.line) +
+                                 " was taken for the header; if it is a bad row, give --header " +
+                                 (rivalled ? std::to_string(header.line - 1) : "no"));
     }
     set_names(header, top_.texts[index]);
   }

@@ -84,7 +84,8 @@ class JsonRows::Collector {
   bool ignored() const { return positional_ ? arrays_ > 1 || !prefixes_.empty() : arrays_ > 0; }
 
   bool value(std::string text) {
-    if (!ignored()) rows_.store(positional_ ? std::to_string(++position_) : path_, std::move(text));
+    if (ignored()) return true;
+    rows_.store(prefixes_.empty() ? std::to_string(++position_) : path_, std::move(text));
     return true;
   }
 
@@ -126,7 +127,7 @@ bool JsonRows::next(Row& row) {
   const std::size_t length = record_length();
   const std::string_view record = text_.unread().substr(0, length);
   const bool opens = record[0] == '{' || record[0] == '[';
-  if (!opens || !(parse(record) || parse(mended_json(record)))) {
+  if (!(opens || in_list_) || !(parse(record) || parse(mended_json(record)))) {
     row.fault = "the record is not valid JSON";
   } else {
     row.cells.assign(values_.begin(), values_.end());
@@ -179,7 +180,17 @@ bool JsonRows::find_record() {
 bool JsonRows::opens_list() {
   std::size_t at = 1;
   while (is_json_space(peek(at))) ++at;
-  return peek(at) == '{' || peek(at) == '[';
+  if (peek(at) == '{' || peek(at) == '[') return true;
+  // So does an array of numbers that is the whole file, or too long for a row.
+  constexpr std::size_t longest_row = 1 << 16;
+  const auto in_numbers = [](char c) {
+    return is_digit(c) || is_json_space(c) || std::string_view(",.eE+-").find(c) != std::string_view::npos;
+  };
+  while (at < longest_row && in_numbers(peek(at))) ++at;
+  if (at >= longest_row) return true;
+  if (peek(at++) != ']') return false;
+  while (is_json_space(peek(at))) ++at;
+  return peek(at) == '\0';
 }
 
 /// To the bracket that closes the record. A broken one ends with its line if it can be told to.
@@ -190,7 +201,7 @@ std::size_t JsonRows::record_length() {
   bool in_string = false;
   for (std::size_t at = 0;; ++at) {
     const char c = peek(at);
-    if (c == '\0') return at;
+    if (c == '\0' || (in_list_ && !bracketed && at > 0 && (c == ',' || c == ']'))) return at;
     if (c == '\n' || c == '\r') {
       const std::size_t next_line = at + (c == '\r' && peek(at + 1) == '\n' ? 2 : 1);
       if (!bracketed || in_string || peek(next_line) == opener) return at;

@@ -54,7 +54,8 @@ class ColumnChooser {
     if (chosen_.time && !chosen_.start) chosen_.start = comparable(named(Meaning::start));
     if (wants_service && !chosen_.has_service() &&
         (need == ServiceColumn::required || settings_.has("service-scale"))) {
-      file_.refuse_listing_columns(fmt::format(
+      chosen_.service = unreadable({Meaning::service, Meaning::duration});
+      if (!chosen_.service) file_.refuse_listing_columns(fmt::format(
           "{}: cannot tell which column holds the service times; give --service-column, or "
           "--start-column and --end-column, or a law with --service",
           file_.name()));
@@ -91,6 +92,18 @@ class ColumnChooser {
     return only([&](std::size_t i) { return meanings_[i] == meaning; });
   }
 
+  /// A well-named column without values, if no other could be meant: its first bad row tells the most.
+  Choice unreadable(std::initializer_list<Meaning> meanings) const {
+    const auto is_unexplained = [&](std::size_t i) { return meanings_[i] == Meaning::unknown; };
+    if (!free_columns(is_unexplained).empty()) return std::nullopt;
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      if (!chosen_.uses(i) && !is_value(columns_[i].kind) && std::ranges::count(meanings, meanings_[i]) > 0) {
+        return ChosenColumn{i, true};
+      }
+    }
+    return std::nullopt;
+  }
+
   /// The choice, if its values can be set against the arrival times.
   Choice comparable(const Choice& choice) const {
     if (!choice || !chosen_.time) return choice;
@@ -122,6 +135,7 @@ class ColumnChooser {
       if (!unexplained) chosen_.time = chosen_.start ? chosen_.start : named(Meaning::start);
       if (chosen_.time) chosen_.time->guessed = true;
     }
+    if (!chosen_.time && !chosen_.gap) chosen_.time = unreadable({Meaning::arrival, Meaning::time});
     if (chosen_.time || chosen_.gap) return;
     file_.refuse_listing_columns(
         fmt::format("{}: cannot tell which column holds the arrivals; give --time-column for "

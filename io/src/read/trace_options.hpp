@@ -16,6 +16,7 @@ struct TraceOptions {
   std::optional<bool> next_day;
   bool has_room = false;
   bool has_batch = false;
+  bool has_load = false;
 };
 
 TraceOptions trace_options(const Settings& settings);

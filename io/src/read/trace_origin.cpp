@@ -22,6 +22,16 @@ bool has_lost_digits(const DataFile& file, std::size_t column) {
   });
 }
 
+/// Whether a column named for dates holds the day numbers of the years 1998 to 2050.
+bool has_spreadsheet_days(const DataFile& file, std::size_t column) {
+  const std::string name = folded_name(file.columns()[column].name);
+  if (name.find("date") == std::string::npos && name.find("stamp") == std::string::npos) return false;
+  return std::ranges::all_of(file.sample(), [&](const StoredRow& row) {
+    const std::string_view days = row.cell(column).substr(0, row.cell(column).find_first_of(".,"));
+    return row.kind(column) == CellKind::number && days.size() == 5 && days > "36000" && days < "55000";
+  });
+}
+
 /// The unit that the name of a column of plain numbers suggests.
 std::optional<std::string> suggested_unit(const DataFile& file, const ColumnReader& reader) {
   if (reader.gives_seconds()) return std::nullopt;
@@ -131,6 +141,9 @@ void TracePass::warn_of_columns(std::vector<std::string>& warnings) const {
         "times such as {} seem to have lost digits in a spreadsheet; export them in full",
         model::in_quotes(file_.sample().front().cell(time_->column()))));
   }
+  if (time_ && !time_->gives_seconds() && has_spreadsheet_days(file_, time_->column())) {
+    warnings.emplace_back("the arrival times look like a spreadsheet's dates, which count days; if so, give --time-unit d");
+  }
   if (span_ == 0 && count_ > 1) {
     warnings.push_back(fmt::format("all arrivals are at the same instant; check the column {}",
                                    model::in_quotes(file_.label(arrivals().column()))));
@@ -164,7 +177,7 @@ void TracePass::warn_of_units(std::vector<std::string>& warnings) const {
           "the service times have no unit and were taken as seconds; see --service-unit");
     }
   }
-  if (!service_ || span_ == 0 || work_ == 0) return;
+  if (!service_ || options_.has_load || span_ == 0 || work_ == 0) return;
   const auto rows = static_cast<double>(count_);
   const double load = work_ / rows / (span_ / (rows - 1));
   if ((load > 10 && !options_.has_batch) || load > 500 || load < 0.01) {

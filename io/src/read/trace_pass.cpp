@@ -36,8 +36,24 @@ TracePass::TracePass(DataFile& file, const TraceColumns& columns, const TraceOpt
   if (columns.end) end_.emplace(file, columns.end->index, options.time_unit);
   if (columns.service) service_.emplace(file, columns.service->index, options.service_unit);
 
-  const TextLayout* layout = file.layout();
-  if (layout == nullptr || !layout->joined.empty() || start_ || end_ || options.scale_divisor ||
+  share_date_order();
+  plan_plain_rows();
+}
+
+void TracePass::share_date_order() {
+  std::vector<ColumnReader*> dated;
+  std::vector<std::size_t> columns;
+  for (auto* reader : {&date_, &time_, &start_, &end_}) {
+    if (!*reader || !has_date((*reader)->kind())) continue;
+    dated.push_back(&**reader);
+    columns.push_back((*reader)->column());
+  }
+  for (ColumnReader* reader : dated) reader->share_date_order(columns);
+}
+
+void TracePass::plan_plain_rows() {
+  const TextLayout* layout = file_.layout();
+  if (layout == nullptr || !layout->joined.empty() || start_ || end_ || options_.scale_divisor ||
       arrivals().kind() != CellKind::number) {
     return;
   }
@@ -45,7 +61,7 @@ TracePass::TracePass(DataFile& file, const TraceColumns& columns, const TraceOpt
       layout->delimiter, layout->width, !time_, {arrivals().column(), arrivals().factor()}};
   if (service_) {
     plain.service = {service_->column(),
-                     service_->factor() * options.scale.value_or(Decimal{1, 0})};
+                     service_->factor() * options_.scale.value_or(Decimal{1, 0})};
     if (service_->kind() != CellKind::number || !is_quick_factor(plain.service->factor) ||
         service_->column() == arrivals().column()) {
       return;

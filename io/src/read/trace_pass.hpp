@@ -44,6 +44,8 @@ class TracePass {
     void add(double wait, double service);
   };
 
+  void share_date_order();
+  void plan_plain_rows();
   bool next(Arrival& arrival);
   bool read_row(Arrival& arrival);
   Decimal read_time(Decimal& as_written);

@@ -74,6 +74,7 @@ void read_each_row(DataFile& file, std::initializer_list<const ColumnReader*> re
 std::optional<Decimal> number_or_percentage(ColumnReader& reader, const Row& row) {
   std::string storage;
   std::string_view text = plain_cell(row.cell(reader.column()), storage);
+  if (text.empty()) reader.reject(row, "is empty, so the value is missing");
   const bool percent = text.ends_with('%');
   if (percent) text = model::trimmed(text.substr(0, text.size() - 1));
   auto number = parse_decimal(text, reader.mark_for(text, row));
