@@ -29,6 +29,7 @@ std::string run_text(const sim::Run& run) {
   text += fmt::format(", seed {}", run.seed);
   if (run.ending == sim::Ending::time_limit) text += "; cut short by the time limit";
   if (run.ending == sim::Ending::interrupted) text += "; cut short by an interrupt";
+  if (run.ending == sim::Ending::out_of_reach) text += "; ended, as the precision is out of reach";
   return text;
 }
 
