@@ -1,5 +1,5 @@
 # A library, so that the tests and the Python package run the very same command line.
-crossq_library(cli PUBLIC crossq::io PRIVATE CLI11::CLI11 fmt::fmt)
+crossq_library(cli PUBLIC crossq::io COMPILED_IN CLI11::CLI11)
 
 add_executable(crossq main.cpp)
 add_executable(crossq::crossq ALIAS crossq)

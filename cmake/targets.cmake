@@ -22,8 +22,11 @@ function(crossq_sources target folder)
   set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 
-# The library crossq::NAME, from NAME/include and NAME/src. Further arguments are what it links.
+# The library crossq::NAME, from NAME/include and NAME/src. It links PUBLIC and PRIVATE targets.
+# COMPILED_IN ones are headers only, so users of the installed library do not need them.
 function(crossq_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 links "" "" "PUBLIC;PRIVATE;COMPILED_IN")
+  list(TRANSFORM links_COMPILED_IN REPLACE "(.+)" "$<BUILD_INTERFACE:\\1>")
   set(root ${crossq_SOURCE_DIR}/${name})
   add_library(crossq_${name} STATIC)
   add_library(crossq::${name} ALIAS crossq_${name})
@@ -34,5 +37,6 @@ function(crossq_library name)
   target_include_directories(crossq_${name}
     PUBLIC $<BUILD_INTERFACE:${root}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE ${root}/src)
-  target_link_libraries(crossq_${name} ${ARGN})
+  target_link_libraries(crossq_${name}
+    PUBLIC ${links_PUBLIC} PRIVATE fmt::fmt ${links_PRIVATE} ${links_COMPILED_IN})
 endfunction()

@@ -52,3 +52,12 @@ cores() { getconf _NPROCESSORS_ONLN; }
 
 # build PRESET [TARGET...]
 build() { ninja -C "$root/build/$1" -j "$(cores)" "${@:2}" >&2 </dev/null; }
+
+# need_venv FOLDER REQUIREMENTS: a virtual environment with those packages, remade when they change.
+need_venv() {
+  if cmp -s "$2" "$1/requirements.txt" && "$1/bin/pip" --version >/dev/null 2>&1; then return; fi
+  say "installing the Python packages of ${2#"$root/"} into ${1#"$root/"}"
+  python3 -m venv --clear "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check --no-compile -r "$2" >&2 </dev/null
+  cp "$2" "$1/requirements.txt"
+}

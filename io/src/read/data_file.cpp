@@ -57,7 +57,7 @@ bool spells_in_code_page(std::string_view bytes, std::string_view folded) {
 }  // namespace
 
 DataFile::DataFile(const std::filesystem::path& path, FormatOptions options, model::Control control)
-    : options_(std::move(options)), input_(path, std::move(control)) {
+    : options_(std::move(options)), input_(path, options_.memory_files, std::move(control)) {
   const TextSource source = open_text(input_, options_.encoding);
   if (!source.encoding.empty()) packing_ += ", " + model::printable(source.encoding);
   if (source.gzip) packing_ += ", gzip";

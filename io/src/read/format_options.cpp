@@ -75,7 +75,8 @@ FormatOptions format_options(const Settings& settings) {
           .decimal_mark = decimal_option(settings),
           .date_order = date_order_option(settings),
           .header_line = header_option(settings),
-          .skip_bad_rows = settings.flag("skip-bad-rows")};
+          .skip_bad_rows = settings.flag("skip-bad-rows"),
+          .memory_files = settings.memory_files};
 }
 
 std::optional<bool> yes_or_no(const Settings& settings, std::string_view name) {

@@ -21,6 +21,7 @@ struct FormatOptions {
   bool skip_bad_rows = false;
   /// Columns that were asked for, which helps to tell the header from a title.
   std::vector<std::string> wanted_names;
+  MemoryFiles memory_files;
 
   static constexpr std::int64_t first_line = -1;
 };

@@ -29,11 +29,17 @@ Descriptor nameless_file() {
 
 }  // namespace
 
-Input::Input(const std::filesystem::path& path, model::Control control)
+Input::Input(const std::filesystem::path& path, const MemoryFiles& memory_files, model::Control control)
     : name_(path == "-" ? "standard input" : model::printable(path.string())),
-      control_(std::move(control)),
-      file_(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                        : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+      control_(std::move(control)) {
+  if (const auto held = memory_files.find(path.filename()); held != memory_files.end()) {
+    name_ = model::printable(held->first);
+    memory_ = held->second;
+    size_ = memory_->size();
+    return;
+  }
+  file_ = Descriptor(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                        : ::open(path.c_str(), O_RDONLY | O_CLOEXEC));
   struct stat status{};
   if (!file_.is_open() || ::fstat(file_.get(), &status) != 0) fail();
   if (S_ISDIR(status.st_mode)) throw model::InputError(name_ + " is a folder; name a file in it");
@@ -45,6 +51,7 @@ Input::Input(const std::filesystem::path& path, model::Control control)
 
 std::size_t Input::read(std::uint64_t offset, std::span<char> buffer) {
   if (control_.should_stop() && ++reads_since_stop_ > reads_of_grace) throw model::Interrupted();
+  if (memory_) return memory_->copy(buffer.data(), buffer.size(), offset);
   std::size_t filled = 0;
   while (filled < buffer.size()) {
     const auto rest = buffer.subspan(filled);

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "crossq/io/settings.hpp"
 #include "crossq/model/control.hpp"
 #include "descriptor.hpp"
 
@@ -15,7 +16,7 @@ namespace crossq::io::reading {
 /// has given is kept in a nameless temporary file, so that memory does not grow with it.
 class Input {
  public:
-  explicit Input(const std::filesystem::path& path, model::Control control = {});
+  Input(const std::filesystem::path& path, const MemoryFiles& memory_files, model::Control control);
 
   /// Safe to print.
   const std::string& name() const { return name_; }
@@ -34,6 +35,7 @@ class Input {
 
   std::string name_;
   model::Control control_;
+  std::shared_ptr<const std::string> memory_;
   Descriptor file_;
   std::optional<std::uint64_t> size_;
   std::uint64_t start_ = 0;

@@ -49,7 +49,7 @@ std::string_view syntax_advice(std::string_view line) {
 class ModelFileReader {
  public:
   explicit ModelFileReader(const std::filesystem::path& path) : folder_(path.parent_path()) {
-    Input input(path);
+    Input input(path, {}, {});
     name_ = input.name();
     lines_ = model_lines(input);
   }

@@ -70,14 +70,12 @@ validation::Comparison run_compare(const Settings& settings, const Context& cont
 }
 
 Inspection run_inspect(const Settings& settings, const Context& context) {
-  if (!settings.has("trace") && !context.trace) {
+  if (!settings.has("trace")) {
     throw model::InputError("inspect needs a trace: crossq inspect FILE");
   }
   refuse_setting(settings, "customers-out", "needs simulate or validate");
   const Outputs outputs = outputs_of(settings);
-  const LoadedTrace loaded = context.trace
-                                 ? *context.trace
-                                 : read_trace(settings, ServiceColumn::optional, context.control);
+  const LoadedTrace loaded = read_trace(settings, ServiceColumn::optional, context.control);
   Inspection inspection{loaded.origin, model::summarize(loaded.trace)};
   outputs.write_all(inspection, context.command_line);
   return inspection;

@@ -26,7 +26,7 @@ class JobMaker {
     read_simulator_options();
     read_query();
     read_claims();
-    if (settings_.has("trace") || context_.trace) {
+    if (settings_.has("trace")) {
       read_trace_input();
     } else {
       read_laws();
@@ -116,14 +116,13 @@ class JobMaker {
     validation::TraceInput& input = job_.trace.emplace();
     input.service = law("service");
     const auto load = positive("load");
-    if (job_.command == Command::simulate && !context_.trace && !load) {
+    if (job_.command == Command::simulate && !load) {
       input.stream = [settings = settings_, control = context_.control](const auto& consume) {
         return stream_trace(settings, consume, control);
       };
       return;
     }
-    const auto loaded = context_.trace ? context_.trace
-                                       : std::make_shared<const LoadedTrace>(read_trace(
+    const auto loaded = std::make_shared<const LoadedTrace>(read_trace(
                                              settings_, ServiceColumn::required, context_.control));
     input.trace = {loaded, &loaded->trace};
     input.origin = loaded->origin;

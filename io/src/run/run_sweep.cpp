@@ -96,7 +96,7 @@ validation::SweepResult run_sweep(const Settings& settings, const Context& conte
   const SweepPlan plan(settings);
   const auto inputs = plan.input_files();
   const Outputs outputs(settings, inputs);
-  SweepProgress progress(plan, outputs, plan.id(inputs, context), context.control);
+  SweepProgress progress(plan, outputs, plan.id(inputs), context.control);
   const std::size_t resumed = progress.resume();
 
   if (context.point_executor) {

@@ -140,7 +140,7 @@ Settings SweepPlan::filled(std::size_t index) const {
 
 validation::SweepPoint SweepPlan::run(std::size_t index, const Context& context) const {
   return validation::run_point(axes_, index, [&] {
-    const Context quiet{.control = {context.control.stop_requested}, .trace = context.trace};
+    const Context quiet{.control = {context.control.stop_requested}};
     validation::Job job = make_job(command_, filled(index), quiet);
     job.default_distribution = command_ == validation::Command::validate;
     // Bonferroni, so that the confidence holds for the whole grid.
@@ -159,8 +159,7 @@ std::set<std::filesystem::path> SweepPlan::input_files() const {
   return files;
 }
 
-std::string SweepPlan::id(const std::set<std::filesystem::path>& inputs,
-                          const Context& context) const {
+std::string SweepPlan::id(const std::set<std::filesystem::path>& inputs) const {
   uLong digest = 0;
   const auto add_bytes = [&](const void* bytes, std::size_t size) {
     if (size > 0) digest = crc32_z(digest, static_cast<const Bytef*>(bytes), size);
@@ -182,10 +181,7 @@ std::string SweepPlan::id(const std::set<std::filesystem::path>& inputs,
       add_bytes(block.data(), static_cast<std::size_t>(file.gcount()));
     }
   }
-  if (context.trace) {
-    const auto& rows = context.trace->trace.rows;
-    add_bytes(rows.data(), rows.size() * sizeof(model::TraceRow));
-  }
+  for (const auto& file : settings_.memory_files) add(*file.second);
   return fmt::format("s{:08x}-{}", digest, size_);
 }
 

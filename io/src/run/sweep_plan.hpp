@@ -19,7 +19,7 @@ class SweepPlan {
   validation::SweepPoint run(std::size_t index, const Context& context) const;
   std::set<std::filesystem::path> input_files() const;
   /// A digest of all that the points depend on, then "-" and their number.
-  std::string id(const std::set<std::filesystem::path>& inputs, const Context& context) const;
+  std::string id(const std::set<std::filesystem::path>& inputs) const;
   /// Adds what a sweep's heading shows.
   void describe(validation::SweepResult& sweep) const;
 

@@ -6,7 +6,6 @@
 #include "event/histograms.hpp"
 
 namespace crossq::sim::event {
-namespace {
 
 struct DrawnServices {
   using Time = double;
@@ -109,8 +108,6 @@ class LongPath {
   std::int64_t until_poll_ = arrivals_between_polls;
   bool stopped_ = false;
 };
-
-}  // namespace
 
 Model::Model(const model::Queue& queue, const model::Query& query)
     : discipline{queue.threshold, queue.batch, queue.room},

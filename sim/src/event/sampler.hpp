@@ -21,7 +21,8 @@ Generator make_generator(std::uint64_t seed, std::uint64_t unit);
 class Sampler {
  public:
   Sampler(const model::Law& law, const Ticks& ticks);
-  void fill(Generator& generator, std::span<double> draws) const;
+  /// Never inlined: the engine's loop would take in every family, and minutes to compile.
+  [[gnu::noinline]] void fill(Generator& generator, std::span<double> draws) const;
 
  private:
   struct Parts;

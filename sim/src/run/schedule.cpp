@@ -46,7 +46,7 @@ void run_on_threads(const Worker& worker, const Plan& plan, const Series& series
           tbb::make_filter<Rows, void>(in_order, merge));
 }
 
-/// An executor cannot be stopped within a call, so each call gets about half a second of work.
+/// Not every executor can be stopped within a call, so each call gets about half a second of work.
 void run_on_executor(const Plan& plan, const Series& series, const Executor& executor, Watch& watch,
                      const Collector& collect) {
   std::int64_t wave = 4;
@@ -57,7 +57,8 @@ void run_on_executor(const Plan& plan, const Series& series, const Executor& exe
     }
     const double began = watch.elapsed();
     const std::vector<std::string> answers = executor(tasks);
-    if (answers.size() != tasks.size()) {
+    const bool was_stopped = answers.size() < tasks.size() && watch.poll();
+    if (answers.size() != tasks.size() && !was_stopped) {
       throw model::InputError(
           fmt::format("the executor gave {} answers to {} tasks; it must give one each",
                       answers.size(), tasks.size()));

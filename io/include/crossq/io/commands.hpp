@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <string>
 #include <vector>
 
@@ -25,8 +24,6 @@ struct Context {
   model::Control control;
   sim::Executor executor;
   PointExecutor point_executor;
-  /// A trace in memory, in place of the setting "trace".
-  std::shared_ptr<const LoadedTrace> trace;
   /// How to repeat the run, for the foot of a report.
   std::string command_line;
 };

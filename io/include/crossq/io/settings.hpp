@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -46,12 +47,16 @@ struct PhaseSettings {
   std::optional<Setting> service;
 };
 
+/// The contents of files that exist only in memory, by the names that stand for them in settings.
+using MemoryFiles = std::map<std::string, std::shared_ptr<const std::string>>;
+
 /// Settings as text, so that a sweep can fill {name} in any of them. The readers throw
 /// InputError with the setting's origin.
 struct Settings {
   std::map<std::string, Setting, std::less<>> entries;
   std::vector<PhaseSettings> phases;
   std::filesystem::path model_file;  ///< where they were read from, so that no output replaces it
+  MemoryFiles memory_files;
 
   /// Sets it as a flag on the command line would, replacing what was there.
   void set(std::string_view name, std::vector<std::string> values);
