@@ -9,7 +9,8 @@ namespace crossq::chain_benchmarks {
 namespace {
 
 void solve_gm1(benchmark::State& state) {
-  const model::Queue queue{model::parse_law("gamma(mean=1.25,cv=1.5)"), model::parse_law("exp(rate=1)")};
+  const model::Queue queue{model::parse_law("gamma(mean=1.25,cv=1.5)"),
+                           model::parse_law("exp(rate=1)")};
   analytic::Solution solution;
   for ([[maybe_unused]] auto iteration : state) solution = analytic::solve(queue, {}, {});
   state.counters["mean_wait"] = solution.metrics.at(model::metric::wait_mean).value;

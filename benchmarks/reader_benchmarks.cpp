@@ -23,8 +23,9 @@ enum class Digits { six, full };
 class TraceFile {
  public:
   TraceFile(std::int64_t rows, Digits digits)
-      : path_(std::filesystem::temp_directory_path() /
-              fmt::format("crossq-benchmark-{}-{}-{}.csv", ::getpid(), rows, fmt::underlying(digits))) {
+      : path_(std::filesystem::temp_directory_path() / fmt::format("crossq-benchmark-{}-{}-{}.csv",
+                                                                   ::getpid(), rows,
+                                                                   fmt::underlying(digits))) {
     std::mt19937_64 random(1);
     std::exponential_distribution<double> draw(1);
     std::ofstream file(path_);

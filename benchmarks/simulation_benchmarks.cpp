@@ -23,9 +23,15 @@ namespace random = boost::random;
 using model::parse_law;
 
 model::Queue mm1() { return {parse_law("exp(rate=0.9)"), parse_law("exp(rate=1)")}; }
-model::Queue gamma() { return {parse_law("gamma(mean=1.25,cv=1.5)"), parse_law("gamma(mean=1,cv=0.7)")}; }
-model::Queue lognormal() { return {parse_law("exp(rate=0.8)"), parse_law("lognormal(mean=1,cv=2)")}; }
-model::Queue lattice() { return {parse_law("pmf(4:0.4,8:0.5,20:0.1)"), parse_law("pmf(4:0.2,5:0.1,6:0.7)")}; }
+model::Queue gamma() {
+  return {parse_law("gamma(mean=1.25,cv=1.5)"), parse_law("gamma(mean=1,cv=0.7)")};
+}
+model::Queue lognormal() {
+  return {parse_law("exp(rate=0.8)"), parse_law("lognormal(mean=1,cv=2)")};
+}
+model::Queue lattice() {
+  return {parse_law("pmf(4:0.4,8:0.5,20:0.1)"), parse_law("pmf(4:0.2,5:0.1,6:0.7)")};
+}
 model::Queue batch() { return {parse_law("exp(rate=20)"), parse_law("det(1)"), 4, 32, 64}; }
 
 /// Like a log of 20,000 rows that was timed to the millisecond.
@@ -36,7 +42,8 @@ model::Queue empirical() {
     for (double& sample : samples) sample = std::round(1000 * draw(engine)) / 1000;
     return model::Law::empirical(samples);
   };
-  return {measured(random::exponential_distribution<>(0.8)), measured(random::gamma_distribution<>(2, 0.5))};
+  return {measured(random::exponential_distribution<>(0.8)),
+          measured(random::gamma_distribution<>(2, 0.5))};
 }
 
 void simulate(benchmark::State& state, model::Queue (*make)(), sim::Engine engine, int threads) {
@@ -45,7 +52,8 @@ void simulate(benchmark::State& state, model::Queue (*make)(), sim::Engine engin
   const std::int64_t customers = engine == sim::Engine::event ? 20'000'000 : 200'000'000;
   sim::Estimates estimates;
   for ([[maybe_unused]] auto iteration : state) {
-    estimates = sim::simulate(queue, query, {.customers = customers, .threads = threads, .engine = engine});
+    estimates =
+        sim::simulate(queue, query, {.customers = customers, .threads = threads, .engine = engine});
   }
   const sim::Interval& wait = estimates.metrics.at(model::metric::wait_mean);
   state.counters["customers"] = static_cast<double>(estimates.run.customers);
@@ -73,8 +81,10 @@ void recurse(benchmark::State& state, std::int64_t customers, Gap gap, Service s
 
 void recurse_mm1(benchmark::State& state) {
   // Lambdas, so that the compiler sees the rates.
-  recurse(state, 20'000'000, [](auto& engine) { return random::exponential_distribution<>(0.9)(engine); },
-          [](auto& engine) { return random::exponential_distribution<>(1)(engine); });
+  recurse(
+      state, 20'000'000,
+      [](auto& engine) { return random::exponential_distribution<>(0.9)(engine); },
+      [](auto& engine) { return random::exponential_distribution<>(1)(engine); });
 }
 
 void recurse_gamma(benchmark::State& state) {
@@ -91,7 +101,8 @@ void recurse_lognormal(benchmark::State& state) {
 template <model::Queue (*make)()>
 void recurse_tables(benchmark::State& state) {
   const auto sampler = [](const model::Table& table) {
-    return [values = table.values, pick = random::discrete_distribution<std::size_t>(table.probabilities)](auto& engine) {
+    return [values = table.values,
+            pick = random::discrete_distribution<std::size_t>(table.probabilities)](auto& engine) {
       return values[pick(engine)];
     };
   };

@@ -22,7 +22,8 @@ double factor_by_definition(const model::Queue& queue, double s, int last) {
   std::map<double, double> steps;
   for (std::size_t a = 0; a < gaps.values.size(); ++a) {
     for (std::size_t b = 0; b < services.values.size(); ++b) {
-      steps[services.values[b] - gaps.values[a]] += gaps.probabilities[a] * services.probabilities[b];
+      steps[services.values[b] - gaps.values[a]] +=
+          gaps.probabilities[a] * services.probabilities[b];
     }
   }
   double least = 1;
@@ -60,9 +61,11 @@ TEST_CASE("The exponential bounds match known values", "[bounds]") {
       {"det(2)", "exp(mean=1)", 1 - 0.20318786997998, 0.20318786997998},
       // The definition, minimised with SciPy's quadrature.
       {"uniform(1,5)", "pmf(1:0.9,8:0.1)", 0.3002023646045, 0.2100547766171},
-      {"det(2)", "mix(0.5:det(0),0.4:uniform(0,1),0.1:uniform(6,9))", 0.2617898624347, 0.2309824267168},
+      {"det(2)", "mix(0.5:det(0),0.4:uniform(0,1),0.1:uniform(6,9))", 0.2617898624347,
+       0.2309824267168},
       {"exp(mean=3)", "mix(0.8:det(1),0.2:uniform(5,7))", 0.173268099318, 0.5584909865357},
-      {"mix(0.5:det(1),0.5:uniform(2,6))", "mix(0.7:det(2),0.3:uniform(0,5))", 0.205108480633, 0.7413043466854},
+      {"mix(0.5:det(1),0.5:uniform(2,6))", "mix(0.7:det(2),0.3:uniform(0,5))", 0.205108480633,
+       0.7413043466854},
   };
   for (const Known& known : cases) {
     CAPTURE(known.arrival, known.service);
@@ -79,9 +82,9 @@ TEST_CASE("The tail factor of lattice laws is the least ratio", "[bounds]") {
   const int seed = GENERATE(range(0, 60));
   CAPTURE(seed);
   RandomLaws random(seed);
-  const model::Queue queue{random.lattice(40),
-                           seed % 4 == 0 ? model::Law(model::NegativeBinomial{random.between(1, 4), 0.2})
-                                         : random.lattice(30)};
+  const model::Queue queue{random.lattice(40), seed % 4 == 0 ? model::Law(model::NegativeBinomial{
+                                                                   random.between(1, 4), 0.2})
+                                                             : random.lattice(30)};
   if (queue.load() >= 0.999 || queue.load() < 0.3 || queue.never_falls_behind()) return;
   const Bounds bounds = analytic::bounds(queue);
   const double s = bounds.decay_rate.value();

@@ -77,7 +77,8 @@ void check_trace(io::Settings settings) {
 
 void check_law_file(model::LawFile::Kind kind, const io::Settings& settings) {
   std::vector<std::string> notes;
-  const model::Table table = io::read_law_file({kind, *settings.text("trace"), ""}, "", settings, notes);
+  const model::Table table =
+      io::read_law_file({kind, *settings.text("trace"), ""}, "", settings, notes);
   require(!table.values.empty() && table.values.size() == table.probabilities.size() &&
               std::ranges::all_of(table.values, is_amount) &&
               std::ranges::all_of(table.probabilities, is_amount),

@@ -97,15 +97,15 @@ CountTable table_of(const Answer& answer, const Cycle& cycle, Vector weights) {
 
 /// A cycle with unlimited room, listed until its tail is below `depth`. For a curve it is enough
 /// that the tail has become geometric, or that a long table has made it small.
-Cycle listed_cycle(const Answer& answer, const LawParts& service, double depth,
-                   bool for_curve) {
+Cycle listed_cycle(const Answer& answer, const LawParts& service, double depth, bool for_curve) {
   for (Index states = std::max<Index>(512, 8 * answer.queue.batch);; states *= 4) {
     states = std::min(states, max_listed_states);
     Cycle cycle = solve_cycle(answer.queue, service, states, answer.options.control);
     const CountTable table = table_of(answer, cycle, cycle.busy);
     const Value decay = final_decay(table);
     const double rest = cycle.busy.back() / std::max(sum(cycle.busy), negligible);
-    const bool shows_enough = table.light ? decay.error < 1e-9 * decay.value : states >= max_listed_states / 4 && rest < 1e-4;
+    const bool shows_enough = table.light ? decay.error < 1e-9 * decay.value
+                                          : states >= max_listed_states / 4 && rest < 1e-4;
     if (states == max_listed_states || rest <= depth || (for_curve && shows_enough)) return cycle;
   }
 }
@@ -199,7 +199,8 @@ std::string set_staged_wait_laws(Answer& answer, const LawParts& service, const 
   const model::Queue& queue = answer.queue;
   TimeFunction tail;
   const bool curves_only = answer.query.tails.empty() && answer.query.quantiles.empty();
-  for (const double floor : {curves_only ? curve_floor : usual_floor, 1e-20, 1e-50, 1e-120, 1e-270}) {
+  for (const double floor :
+       {curves_only ? curve_floor : usual_floor, 1e-20, 1e-50, 1e-120, 1e-270}) {
     WaitOrReason wait =
         staged_wait(queue.room ? known : listed_cycle(answer, service, 1e-9 * floor, false),
                     queue.service, rate, floor, answer.options);

@@ -37,7 +37,8 @@ class StageBuilder {
   StageBuilder(const Cycle& cycle, const model::Law& service, double rate, double floor,
                const Options& options)
       : cycle_(cycle),
-        service_(std::make_shared<const Measure>(Measure::of_law(LawParts(service, std::max(1e-15 * floor, negligible))))),
+        service_(std::make_shared<const Measure>(
+            Measure::of_law(LawParts(service, std::max(1e-15 * floor, negligible))))),
         mean_service_(service.mean()),
         rate_(rate),
         floor_(floor),
@@ -177,7 +178,8 @@ WaitOrReason staged_wait(const Cycle& cycle, const model::Law& service, double r
   const Index places = rules.threshold - 1;
   const Depth some = places > 0 ? depth_of(cycle, builder.admitted(), floor, true) : Depth{};
   if (room_starves_a_batch(rules, some.levels)) {
-    return "the room is not a whole number of batches, and what is left over is below the threshold";
+    return "the room is not a whole number of batches, and what is left over is below the "
+           "threshold";
   }
   if (const Index stages = all.levels + places * some.levels; stages > max_wait_stages) {
     return fmt::format("it would take {} convolutions, and the limit is {}", stages,

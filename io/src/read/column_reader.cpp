@@ -61,14 +61,17 @@ ColumnReader::ColumnReader(DataFile& file, std::size_t column, std::optional<Dec
       unit_(unit),
       kind_(file.columns()[column].kind),
       mark_(file.options().decimal_mark),
-      order_(file.options().date_order), dated_alike_{column} {
+      order_(file.options().date_order),
+      dated_alike_{column} {
   if (kind_ == CellKind::number && !unit && holds_compact_dates(file, column)) {
     compact_dates_ = true;
     kind_ = CellKind::date_and_clock;
   }
   if (!is_value(kind_)) kind_ = CellKind::number;
   // JSON's own numbers have points, whatever the other files of the run have.
-  const auto has_comma = [&](const StoredRow& row) { return row.cell(column).find(',') != std::string_view::npos; };
+  const auto has_comma = [&](const StoredRow& row) {
+    return row.cell(column).find(',') != std::string_view::npos;
+  };
   if (file.layout() == nullptr && std::ranges::none_of(file.sample(), has_comma)) mark_ = '.';
 }
 

@@ -43,7 +43,8 @@ bool is_units_row(const StoredRow& row) {
 /// A row of units where no column has one.
 bool is_row_of_dashes(const StoredRow& row) {
   return std::ranges::count(row.cells, "-") > 0 &&
-         std::ranges::all_of(row.cells, [](const auto& cell) { return cell.empty() || cell == "-"; });
+         std::ranges::all_of(row.cells,
+                             [](const auto& cell) { return cell.empty() || cell == "-"; });
 }
 
 StoredRow cut_row(std::int64_t line, std::string_view text, char delimiter) {
@@ -192,9 +193,9 @@ class HeaderFinder {
   /// Whether a header may be a row of values with words before them, such as "about 3".
   bool may_be_damaged_row(const StoredRow& header) const {
     return look_at(header).known_names == 0 && std::ranges::any_of(typed_, [&](std::size_t column) {
-      const std::string_view cell = header.cell(column);
-      return cell.find(' ') != cell.npos && is_value(cell.substr(cell.rfind(' ') + 1));
-    });
+             const std::string_view cell = header.cell(column);
+             return cell.find(' ') != cell.npos && is_value(cell.substr(cell.rfind(' ') + 1));
+           });
   }
 
   /// Below a line that may be data, only known names make a header.
@@ -247,7 +248,8 @@ class HeaderFinder {
       layout_.first_data_line = rows_[index + 1].line + 1;
     } else if (index + 1 < rows_.size() && is_row_of_dashes(rows_[index + 1])) {
       layout_.first_data_line = rows_[index + 1].line + 1;
-      layout_.warnings.push_back("left out the dashes on line " + std::to_string(rows_[index + 1].line) + " as part of the header");
+      layout_.warnings.push_back("left out the dashes on line " +
+                                 std::to_string(rows_[index + 1].line) + " as part of the header");
     }
     LineTally passed;
     for (std::size_t i = 0; i < index; ++i) {

@@ -29,7 +29,8 @@ Descriptor nameless_file() {
 
 }  // namespace
 
-Input::Input(const std::filesystem::path& path, const MemoryFiles& memory_files, model::Control control)
+Input::Input(const std::filesystem::path& path, const MemoryFiles& memory_files,
+             model::Control control)
     : name_(path == "-" ? "standard input" : model::printable(path.string())),
       control_(std::move(control)) {
   if (const auto held = memory_files.find(path.filename()); held != memory_files.end()) {
@@ -39,7 +40,7 @@ Input::Input(const std::filesystem::path& path, const MemoryFiles& memory_files,
     return;
   }
   file_ = Descriptor(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                        : ::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+                                 : ::open(path.c_str(), O_RDONLY | O_CLOEXEC));
   struct stat status{};
   if (!file_.is_open() || ::fstat(file_.get(), &status) != 0) fail();
   if (S_ISDIR(status.st_mode)) throw model::InputError(name_ + " is a folder; name a file in it");

@@ -184,7 +184,8 @@ bool JsonRows::opens_list() {
   // So does an array of numbers that is the whole file, or too long for a row.
   constexpr std::size_t longest_row = 1 << 16;
   const auto in_numbers = [](char c) {
-    return is_digit(c) || is_json_space(c) || std::string_view(",.eE+-").find(c) != std::string_view::npos;
+    return is_digit(c) || is_json_space(c) ||
+           std::string_view(",.eE+-").find(c) != std::string_view::npos;
   };
   while (at < longest_row && in_numbers(peek(at))) ++at;
   if (at >= longest_row) return true;

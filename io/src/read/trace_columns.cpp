@@ -55,10 +55,11 @@ class ColumnChooser {
     if (wants_service && !chosen_.has_service() &&
         (need == ServiceColumn::required || settings_.has("service-scale"))) {
       chosen_.service = unreadable({Meaning::service, Meaning::duration});
-      if (!chosen_.service) file_.refuse_listing_columns(fmt::format(
-          "{}: cannot tell which column holds the service times; give --service-column, or "
-          "--start-column and --end-column, or a law with --service",
-          file_.name()));
+      if (!chosen_.service)
+        file_.refuse_listing_columns(fmt::format(
+            "{}: cannot tell which column holds the service times; give --service-column, or "
+            "--start-column and --end-column, or a law with --service",
+            file_.name()));
     }
     check_choices();
     return chosen_;
@@ -92,12 +93,14 @@ class ColumnChooser {
     return only([&](std::size_t i) { return meanings_[i] == meaning; });
   }
 
-  /// A well-named column without values, if no other could be meant: its first bad row tells the most.
+  /// A well-named column without values, if no other could be meant: its first bad row tells the
+  /// most.
   Choice unreadable(std::initializer_list<Meaning> meanings) const {
     const auto is_unexplained = [&](std::size_t i) { return meanings_[i] == Meaning::unknown; };
     if (!free_columns(is_unexplained).empty()) return std::nullopt;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
-      if (!chosen_.uses(i) && !is_value(columns_[i].kind) && std::ranges::count(meanings, meanings_[i]) > 0) {
+      if (!chosen_.uses(i) && !is_value(columns_[i].kind) &&
+          std::ranges::count(meanings, meanings_[i]) > 0) {
         return ChosenColumn{i, true};
       }
     }

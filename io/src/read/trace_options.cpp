@@ -28,7 +28,8 @@ TraceOptions trace_options(const Settings& settings) {
                        .service_unit = unit_option(settings, "service-unit"),
                        .next_day = yes_or_no(settings, "next-day"),
                        .has_room = settings.has("room"),
-                       .has_batch = settings.has("batch"), .has_load = settings.has("load")};
+                       .has_batch = settings.has("batch"),
+                       .has_load = settings.has("load")};
   if (const auto scale = settings.text("service-scale")) {
     const std::size_t slash = scale->find('/');
     options.scale = scale_part(settings, scale->substr(0, slash));

@@ -25,10 +25,12 @@ bool has_lost_digits(const DataFile& file, std::size_t column) {
 /// Whether a column named for dates holds the day numbers of the years 1998 to 2050.
 bool has_spreadsheet_days(const DataFile& file, std::size_t column) {
   const std::string name = folded_name(file.columns()[column].name);
-  if (name.find("date") == std::string::npos && name.find("stamp") == std::string::npos) return false;
+  if (name.find("date") == std::string::npos && name.find("stamp") == std::string::npos)
+    return false;
   return std::ranges::all_of(file.sample(), [&](const StoredRow& row) {
     const std::string_view days = row.cell(column).substr(0, row.cell(column).find_first_of(".,"));
-    return row.kind(column) == CellKind::number && days.size() == 5 && days > "36000" && days < "55000";
+    return row.kind(column) == CellKind::number && days.size() == 5 && days > "36000" &&
+           days < "55000";
   });
 }
 
@@ -142,7 +144,9 @@ void TracePass::warn_of_columns(std::vector<std::string>& warnings) const {
         model::in_quotes(file_.sample().front().cell(time_->column()))));
   }
   if (time_ && !time_->gives_seconds() && has_spreadsheet_days(file_, time_->column())) {
-    warnings.emplace_back("the arrival times look like a spreadsheet's dates, which count days; if so, give --time-unit d");
+    warnings.emplace_back(
+        "the arrival times look like a spreadsheet's dates, which count days; if so, give "
+        "--time-unit d");
   }
   if (span_ == 0 && count_ > 1) {
     warnings.push_back(fmt::format("all arrivals are at the same instant; check the column {}",

@@ -182,7 +182,9 @@ std::vector<Experiment> experiments_of(const Gap& gap) {
 
 Table experiment_table(const std::vector<Experiment>& experiments) {
   // In a terminal, the explanation gives these figures.
-  Table table{{{"experiment", Column::Kind::key, true}, {"mean wait", Column::Kind::number, true}, {"middle 95% of shuffles", Column::Kind::number, true}}};
+  Table table{{{"experiment", Column::Kind::key, true},
+               {"mean wait", Column::Kind::number, true},
+               {"middle 95% of shuffles", Column::Kind::number, true}}};
   for (const auto& [name, wait, middle] : experiments) {
     table.rows.push_back({{name},
                           {number(wait, middle ? 3 : 5)},

@@ -122,8 +122,8 @@ class JobMaker {
       };
       return;
     }
-    const auto loaded = std::make_shared<const LoadedTrace>(read_trace(
-                                             settings_, ServiceColumn::required, context_.control));
+    const auto loaded = std::make_shared<const LoadedTrace>(
+        read_trace(settings_, ServiceColumn::required, context_.control));
     input.trace = {loaded, &loaded->trace};
     input.origin = loaded->origin;
     if (load) rescale_trace(input, *load);

@@ -26,7 +26,8 @@ double geometric_batch_wait(long double rate, int threshold, int batch) {
 
 TEST_CASE("Batches of 1,000 match the closed form for exponential service", "[chains][slow]") {
   const auto wait = [](const char* arrival, std::int64_t room) {
-    return analytic::solve(queue_of(arrival, "exp(mean=1)", 400, 1000, room)).metrics.at("wait.mean");
+    return analytic::solve(queue_of(arrival, "exp(mean=1)", 400, 1000, room))
+        .metrics.at("wait.mean");
   };
   check_value(wait("exp(rate=999)", -1), geometric_batch_wait(999, 400, 1000), 1e-9);
   check_value(wait("exp(rate=200)", 10'000), geometric_batch_wait(200, 400, 1000), 1e-9);
@@ -84,7 +85,8 @@ TEST_CASE("A model past the limits is refused with the limit", "[chains]") {
                     has_text("100000 waiting places"));
   CHECK_THROWS_AS(analytic::solve(queue_of("exp(rate=1)", "det(1)", 1, 2, 30'001)),
                   model::NoMethodError);
-  CHECK_THROWS_AS(analytic::solve(queue_of("exp(rate=1)", "det(1)", 1, 2001)), model::NoMethodError);
+  CHECK_THROWS_AS(analytic::solve(queue_of("exp(rate=1)", "det(1)", 1, 2001)),
+                  model::NoMethodError);
 }
 
 TEST_CASE("A waiting-time law that cannot be had is absent, with a warning", "[chains]") {

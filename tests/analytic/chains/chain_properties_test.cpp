@@ -42,7 +42,8 @@ double mean_time(const Curve& curve) {
   double mean = 0;
   for (std::size_t i = 1; i < curve.grid.size(); ++i) {
     const double step = (curve.grid[i] - curve.grid[i - 1]) / 2;
-    mean += step * (curve.tail(curve.grid[i - 1] + step / 2).value + curve.tail(curve.grid[i] - step / 2).value);
+    mean += step * (curve.tail(curve.grid[i - 1] + step / 2).value +
+                    curve.tail(curve.grid[i] - step / 2).value);
   }
   return mean;
 }
@@ -174,9 +175,11 @@ TEST_CASE("The two chains of M/M/1 agree", "[chains]") {
   query.distributions.assign(model::all_distributions().begin(), model::all_distributions().end());
   // A mixture is not taken for an exponential law, however near it is.
   const Solution at_departures = analytic::solve(
-      queue_of("exp(rate=0.7)", "mix(0.5:exp(mean=1),0.5:exp(mean=1.00000000001))", 1, 1, room), query);
+      queue_of("exp(rate=0.7)", "mix(0.5:exp(mean=1),0.5:exp(mean=1.00000000001))", 1, 1, room),
+      query);
   const Solution at_arrivals = analytic::solve(
-      queue_of("mix(0.5:exp(rate=0.7),0.5:exp(rate=0.70000000001))", "exp(mean=1)", 1, 1, room), query);
+      queue_of("mix(0.5:exp(rate=0.7),0.5:exp(rate=0.70000000001))", "exp(mean=1)", 1, 1, room),
+      query);
   REQUIRE(at_departures.method != at_arrivals.method);
   for (const auto& [name, value] : at_arrivals.metrics) {
     INFO(name);

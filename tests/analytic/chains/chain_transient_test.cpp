@@ -84,17 +84,21 @@ TEST_CASE("Arrivals follow the chain, and only those admitted wait", "[chains]")
 TEST_CASE("A long transient ends in the steady state", "[chains]") {
   constexpr std::int64_t steps = 100'000;
   // The Pollaczek–Khinchine mean of M/D/1 at load 1/2, and the reference value for D/M/1.
-  check_value(at_step(follow(queue_of("exp(rate=0.5)", "det(1)"), steps, "det(30)"), at_departure, steps),
-              0.75, 1e-9);
-  check_value(at_step(follow(queue_of("det(2)", "exp(mean=1)"), steps, "det(30)"), "wait.mean", steps),
-              0.255000974915975, 1e-9);
+  check_value(
+      at_step(follow(queue_of("exp(rate=0.5)", "det(1)"), steps, "det(30)"), at_departure, steps),
+      0.75, 1e-9);
+  check_value(
+      at_step(follow(queue_of("det(2)", "exp(mean=1)"), steps, "det(30)"), "wait.mean", steps),
+      0.255000974915975, 1e-9);
 }
 
 TEST_CASE("A queue that never empties drifts by its mean step", "[chains]") {
   // The first service takes one of the 500, and each completion adds 3 − 1 more.
-  check_value(at_step(follow(queue_of("exp(rate=3)", "det(1)"), 100'000, "det(500)"), at_departure, 100'000),
+  check_value(at_step(follow(queue_of("exp(rate=3)", "det(1)"), 100'000, "det(500)"), at_departure,
+                      100'000),
               200'500, 1e-9);
-  check_value(at_step(follow(queue_of("exp(rate=1)", "pareto(shape=1.5,scale=1)"), 10, "det(10)"), at_departure, 10),
+  check_value(at_step(follow(queue_of("exp(rate=1)", "pareto(shape=1.5,scale=1)"), 10, "det(10)"),
+                      at_departure, 10),
               30, 1e-10);
 }
 

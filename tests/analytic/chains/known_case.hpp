@@ -57,10 +57,11 @@ inline void check_case(const Case& known, double source_error = 0) {
   for (const auto& [name, expected] : known.expected) {
     INFO(name);
     const auto sign = name.find('>');
-    check_value(sign == std::string::npos
-                    ? solution.metrics.at(name)
-                    : solution.distributions.at(*distribution++).tail(std::stod(name.substr(sign + 1))),
-                expected, known.tolerance, source_error);
+    check_value(
+        sign == std::string::npos
+            ? solution.metrics.at(name)
+            : solution.distributions.at(*distribution++).tail(std::stod(name.substr(sign + 1))),
+        expected, known.tolerance, source_error);
   }
 }
 

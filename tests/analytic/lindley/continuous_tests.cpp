@@ -10,7 +10,8 @@ using namespace solving;
 template <class F>
 double bisect(F f, double low, double high) {
   const bool rising = f(low) < 0;
-  for (int i = 0; i < 100; ++i) ((f((low + high) / 2) < 0) == rising ? low : high) = (low + high) / 2;
+  for (int i = 0; i < 100; ++i)
+    ((f((low + high) / 2) < 0) == rising ? low : high) = (low + high) / 2;
   return low;
 }
 
@@ -67,16 +68,16 @@ TEST_CASE("singular densities give the chance of waiting of Spitzer's series") {
 }
 
 TEST_CASE("the factorisation agrees with the chains on every metric and law") {
-  const auto [arrival, service] = GENERATE(table<std::string, std::string>(
-      {{"exp(mean=1.25)", "gamma(mean=1,cv=0.5)"},
-       {"exp(mean=2)", "pmf(0.5:0.75,2:0.25)"},
-       {"uniform(0,3)", "exp(mean=1)"}}));
+  const auto [arrival, service] =
+      GENERATE(table<std::string, std::string>({{"exp(mean=1.25)", "gamma(mean=1,cv=0.5)"},
+                                                {"exp(mean=2)", "pmf(0.5:0.75,2:0.25)"},
+                                                {"uniform(0,3)", "exp(mean=1)"}}));
   const model::Queue queue = queue_of(arrival, service);
-  const model::Query query{levels({"2", "30"}),
-                           levels({"0.1", "0.99"}),
-                           {Distribution::wait, Distribution::sojourn, Distribution::idle,
-                            Distribution::interdeparture, Distribution::system_size,
-                            Distribution::queue_length_at_arrival}};
+  const model::Query query{
+      levels({"2", "30"}),
+      levels({"0.1", "0.99"}),
+      {Distribution::wait, Distribution::sojourn, Distribution::idle, Distribution::interdeparture,
+       Distribution::system_size, Distribution::queue_length_at_arrival}};
   const Solution chain = solve(queue, query);
   const Solution factors = factorise(queue, query);
   REQUIRE(chain.method != factors.method);
@@ -142,8 +143,7 @@ TEST_CASE("laws that both have atoms keep their ties") {
 }
 
 TEST_CASE("a tolerance that cannot be met is reported") {
-  const Solution solution =
-      solve(queue_of("du(1,9)", "du(3,5)"), {}, {.tolerance = 1e-16});
+  const Solution solution = solve(queue_of("du(1,9)", "du(3,5)"), {}, {.tolerance = 1e-16});
   CHECK_FALSE(solution.accurate);
   CHECK_THAT(solution.warnings.at(0), has_text("missed"));
 }

@@ -34,10 +34,10 @@ TEST_CASE("the steady wait is a fixed point of the recursion, and gives the othe
     CAPTURE(seed);
     const model::Queue queue = random_lattice_queue(seed);
     const Solution solution = solve(
-        queue, {.quantiles = levels({"0.9"}),
-                .distributions = {Distribution::wait, Distribution::wait_if_waiting,
-                                  Distribution::sojourn, Distribution::idle,
-                                  Distribution::interdeparture}});
+        queue,
+        {.quantiles = levels({"0.9"}),
+         .distributions = {Distribution::wait, Distribution::wait_if_waiting, Distribution::sojourn,
+                           Distribution::idle, Distribution::interdeparture}});
     REQUIRE(solution.accurate);
     const auto& curves = solution.distributions;
     const int last = static_cast<int>(36 / *bounds(queue).decay_rate) + 16;
@@ -141,8 +141,7 @@ TEST_CASE("a wide counting law keeps its digits at every load") {
 
 TEST_CASE("a tiny chance of waiting keeps its digits") {
   // A simple walk: P(W > k) = (p/q)ᵏ⁺¹.
-  const Solution solution =
-      solve(queue_of("det(2)", "pmf(1:1,3:1e-30)"), {.tails = levels({"3"})});
+  const Solution solution = solve(queue_of("det(2)", "pmf(1:1,3:1e-30)"), {.tails = levels({"3"})});
   check_covers(solution.metrics.at("wait.probability"), 1e-30, 1e-10);
   check_covers(solution.metrics.at("wait.mean_if_waiting"), 1, 1e-10);
   check_covers(solution.metrics.at("wait.tail(3)"), 1e-120, 1e-9);
@@ -185,8 +184,8 @@ TEST_CASE("where nobody waits the answer is exact") {
        {Case{"det(0.3)", "det(0.3)", 0}, Case{"exp(mean=1)", "det(0)", 1},
         Case{"uniform(2,3)", "uniform(1,2)", 1}, Case{"du(4,5)", "du(1,4)", 0.875}}) {
     CAPTURE(arrival, service);
-    const Solution solution = solve(
-        queue_of(arrival, service), {levels({"0"}), levels({"0.99"}), {Distribution::wait}});
+    const Solution solution =
+        solve(queue_of(arrival, service), {levels({"0"}), levels({"0.99"}), {Distribution::wait}});
     CHECK(solution.accurate);
     for (const char* name : {"wait.mean", "wait.sd", "wait.tail(0)", "wait.quantile(0.99)"}) {
       CHECK(solution.metrics.at(name).value == 0);

@@ -102,9 +102,11 @@ TEST_CASE("a transient is the recursion by hand, through phases and from any sta
     const model::Queue queue = random_lattice_queue(seed);
     const model::Law initial = model::parse_law("pmf(0:0.5,2.5:0.5)");
     // The laws change places for a burst of overload.
-    const model::Transient transient{60, initial, model::InitialAs::wait,
-                                     {{5, queue.arrival, queue.service},
-                                      {10, queue.service, queue.arrival}}};
+    const model::Transient transient{
+        60,
+        initial,
+        model::InitialAs::wait,
+        {{5, queue.arrival, queue.service}, {10, queue.service, queue.arrival}}};
     const Solution solution = solve(queue, {levels({"4"}), {}, {Distribution::sojourn}, transient});
     const LatticeLaw step = LatticeLaw(queue.service) - LatticeLaw(queue.arrival);
     LatticeLaw wait(initial);
@@ -134,7 +136,8 @@ TEST_CASE("a long transient comes to rest, or drifts away") {
   CHECK_THAT(overload.distributions.at(Distribution::wait).cdf(50'000).value, WithinAbs(0.5, 0.01));
 }
 
-// Spitzer's identity: E[Wₙ₊₁] − E[Wₙ] = E[max(Sₙ, 0)]/n, which for gamma service is a gamma integral.
+// Spitzer's identity: E[Wₙ₊₁] − E[Wₙ] = E[max(Sₙ, 0)]/n, which for gamma service is a gamma
+// integral.
 TEST_CASE("a transient of continuous laws has the means of Spitzer's identity") {
   for (const double gap : {1.25, 0.8}) {
     const model::Queue queue{model::Law::constant(gap), model::Law(model::Gamma{2, 0.5})};
@@ -153,7 +156,8 @@ TEST_CASE("a transient of continuous laws has the means of Spitzer's identity") 
 
 TEST_CASE("a transient keeps the mean of a heavy tail") {
   // E[max(B − 2, 0)] = 2^(1 − α)/(α − 1) and P(B > 2) = 2^−α.
-  const Solution solution = solve(queue_of("det(2)", "pareto(shape=1.5,scale=1)"), first_customers(3));
+  const Solution solution =
+      solve(queue_of("det(2)", "pareto(shape=1.5,scale=1)"), first_customers(3));
   check_covers(element(solution, "wait.mean", 2), std::sqrt(2.0), 1e-6);
   check_covers(element(solution, "wait.probability", 2), std::pow(2, -1.5), 1e-5);
 }

@@ -19,7 +19,8 @@ ReadLaw law_from(Kind kind, std::string_view bytes, const std::string& column = 
   const ScratchFolder folder;
   folder.write("data.txt", bytes);
   ReadLaw law;
-  law.table = read_law_file({kind, "data.txt", column}, folder.path(), settings_from(flags), law.notes);
+  law.table =
+      read_law_file({kind, "data.txt", column}, folder.path(), settings_from(flags), law.notes);
   return law;
 }
 
@@ -36,8 +37,9 @@ validation::CdfClaim claim_from(std::string_view bytes) {
 TEST_CASE("empirical() reads one column of values") {
   for (const char* text :
        {"1.5\n2\n1.5", "  1.5e0\r\n\r\n  2.0\r\n  1.5\r\n", "Dauer\n1,5\n2\n1,5\n",
-        "Times at desk 3\n\nduration\n1.5\n2\n1.5\n", "\"1,5\"\n2\n\"1,5\"\n", "1.5 s\n2 s\n1500 ms\n",
-        "id,name,x\n1,a,1.5\n2,b,2\n3,c,1.5\n", "name;x\na;1,5\nb;2\nc;1,5\nTotal;5\n",
+        "Times at desk 3\n\nduration\n1.5\n2\n1.5\n", "\"1,5\"\n2\n\"1,5\"\n",
+        "1.5 s\n2 s\n1500 ms\n", "id,name,x\n1,a,1.5\n2,b,2\n3,c,1.5\n",
+        "name;x\na;1,5\nb;2\nc;1,5\nTotal;5\n",
         "when,x\n2024-01-01,1.5\n2024-01-02,2\n2024-01-03,1.5\n", ",0\n0,1.5\n1,2\n2,1.5\n",
         "Report,x\nRows,3\n\nname,duration\na,1.5\nb,2\nc,1.5\n", "[1.5, 2, 1.5]",
         "{\"x\":1.5}\n{\"x\":2}\n{\"x\":1.5}\n"}) {
@@ -54,8 +56,10 @@ TEST_CASE("empirical() reads one column of values") {
 
 TEST_CASE("empirical() says what it guessed or left out, and refuses what it cannot tell") {
   CHECK_THAT(joined_lines(law_from(Kind::empirical, "name,x\na,1\n").notes), has_text("from x"));
-  CHECK_THAT(joined_lines(law_from(Kind::empirical, "foo\nbar\n1\n2\n").notes), has_text("--header 1"));
-  CHECK_THAT(joined_lines(law_from(Kind::empirical, "ca. 3\n1\n2\n").notes), has_text("--header no"));
+  CHECK_THAT(joined_lines(law_from(Kind::empirical, "foo\nbar\n1\n2\n").notes),
+             has_text("--header 1"));
+  CHECK_THAT(joined_lines(law_from(Kind::empirical, "ca. 3\n1\n2\n").notes),
+             has_text("--header no"));
   const ReadLaw skipped = law_from(Kind::empirical, "1\nx\n2\n", "", {{"skip-bad-rows", "true"}});
   CHECK(skipped.table.values == Numbers{1, 2});
   CHECK_THAT(joined_lines(skipped.notes), has_text("skipped 1"));
@@ -84,8 +88,9 @@ TEST_CASE("histogram() reads values and counts") {
 }
 
 TEST_CASE("a claimed distribution keeps the digits of its probabilities") {
-  for (const char* text : {"t,P(W<=t)\n2,0.900\n0,0.50\n2,0.900\n", "0;0,50\n2;0,900\n",
-                           "cdf t\n50% 0\n90.0% 2\n", "{\"t\":0,\"p\":0.50}\n{\"t\":2,\"p\":0.900}"}) {
+  for (const char* text :
+       {"t,P(W<=t)\n2,0.900\n0,0.50\n2,0.900\n", "0;0,50\n2;0,900\n", "cdf t\n50% 0\n90.0% 2\n",
+        "{\"t\":0,\"p\":0.50}\n{\"t\":2,\"p\":0.900}"}) {
     INFO(text);
     const validation::CdfClaim claim = claim_from(text);
     REQUIRE(claim.t == Numbers{0, 2});

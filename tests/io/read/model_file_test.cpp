@@ -49,7 +49,8 @@ TEST_CASE("paths in a model file are relative to it") {
 
 TEST_CASE("phases keep their order") {
   const Settings settings = model_from(
-      "[[phase]]\ncustomers = 10\n[[phase]]\ncustomers = 5\narrival = 'det(1)'\nservice = 'det(2)'");
+      "[[phase]]\ncustomers = 10\n[[phase]]\ncustomers = 5\narrival = 'det(1)'\nservice = "
+      "'det(2)'");
   REQUIRE(settings.phases.size() == 2);
   CHECK(settings.phases[0].customers.values == Texts{"10"});
   CHECK_FALSE(settings.phases[0].arrival);
@@ -59,9 +60,12 @@ TEST_CASE("phases keep their order") {
 
 TEST_CASE("a model file reads the same however it was saved") {
   using namespace std::string_literals;
-  for (const std::string& bytes :
-       {"\xEF\xBB\xBFload = 0.5\r\n"s, "\xFF\xFEl\0o\0a\0d\0=\0" "0\0.\0" "5\0"s,
-        "# caf\xE9\rload = 0.5\r"s, "```toml\nload\u00A0= 0.5\n```\n"s, "format = '1'\nload = '0.5'"s}) {
+  for (const std::string& bytes : {"\xEF\xBB\xBFload = 0.5\r\n"s,
+                                   "\xFF\xFEl\0o\0a\0d\0=\0"
+                                   "0\0.\0"
+                                   "5\0"s,
+                                   "# caf\xE9\rload = 0.5\r"s, "```toml\nload\u00A0= 0.5\n```\n"s,
+                                   "format = '1'\nload = '0.5'"s}) {
     CHECK(model_from(bytes).number("load") == 0.5);
   }
 }

@@ -45,7 +45,8 @@ TEST_CASE("a trace reads the same however it was saved") {
       "time;service\n1;2\n2,5;0,5\n2,75;1200,25\n",
       "1;2\n2,5;0,5\n2,75;1.200,25\n",
       "time;service\n1;2\n2,5;0,5\n2,75;1\u00A0200,25\n",
-      "time;service\n1;2\n2,5;0,5\n2,75;1\xA0" "200,25\n",
+      "time;service\n1;2\n2,5;0,5\n2,75;1\xA0"
+      "200,25\n",
       "time;service\n1;2\n2.5;0.5\n2.75;1'200.25\n",
       "1,0 2,0\n2,5 0,5\n2,75 1200,25\n",
       "time,service\n1,2\n\"2,5\",\"0,5\"\n\"2,75\",\"1200,25\"\n",
@@ -66,7 +67,7 @@ TEST_CASE("a trace reads the same however it was saved") {
       "Inputs,Outputs\n" + usual,
       "time,service\ns,s\n1,2\n2.5,0.5\n2.75,1200.25\n",
       "time,service\n,-\n1,2\n2.5,0.5\n2.75,1200.25\n",
-"```csv\n" + usual + "```\n",
+      "```csv\n" + usual + "```\n",
       "time,service\n1,2\n\xEF\xBB\xBFtime,service\n2.5,0.5\n2.75,1200.25\n",
       "| time | service |\n|---|---|\n| 1 | 2 |\n| 2.5 | 0.5 |\n| 2.75 | 1200.25 |\n",
       ",time,service\n0,1,2\n1,2.5,0.5\n2,2.75,1200.25\n",
@@ -92,14 +93,17 @@ TEST_CASE("columns are found by name in any case, by path or by position") {
   const std::string text = "a,Dur\u00E9e Totale,b\n1,2,7\n2.5,0.5,7\n2.75,1200.25,7\n";
   check_usual(text, {{"time-column", "A"}, {"service-column", "DUR\u00C9E_TOTALE"}});
   check_usual(text, {{"time-column", "1"}, {"service-column", "2"}});
-  check_usual("a,dur\xE9" "e\n1,2\n2.5,0.5\n2.75,1200.25\n",
-              {{"time-column", "a"}, {"service-column", "dur\u00E9e"}});
+  check_usual(
+      "a,dur\xE9"
+      "e\n1,2\n2.5,0.5\n2.75,1200.25\n",
+      {{"time-column", "a"}, {"service-column", "dur\u00E9e"}});
   const std::string cp1251 = "\xC2\xF0\xE5\xEC\xFF,service\n1,2\n2.5,0.5\n2.75,1200.25\n";
   check_usual(cp1251, {{"time-column", "время"}});
   CHECK(reading_of(check_usual(cp1251, {{"time-column", "1"}, {"encoding", "windows-1251"}}),
                    "time_column") == "Время");
-  check_usual(R"({"t":1,"r":{"a":{"b":0},"n":2}}{"t":2.5,"r":{"n":0.5}}{"r":{"n":1200.25},"t":2.75})",
-              {{"service-column", "r.n"}});
+  check_usual(
+      R"({"t":1,"r":{"a":{"b":0},"n":2}}{"t":2.5,"r":{"n":0.5}}{"r":{"n":1200.25},"t":2.75})",
+      {{"service-column", "r.n"}});
 }
 
 TEST_CASE("the origin says which columns were used and which were guessed") {
@@ -150,7 +154,8 @@ TEST_CASE("a separator in numbers is settled by the whole file, or by a flag") {
              has_text("--decimal point"));
 
   CHECK_THAT(trace_refusal("time\tservice\n1\t1.500\n2\t20\n"), has_text("--decimal"));
-  CHECK_THAT(warnings_of(check_trace("1 1.125\n2 2\n", {}, {1}, {1.125, 2})), has_text("--decimal"));
+  CHECK_THAT(warnings_of(check_trace("1 1.125\n2 2\n", {}, {1}, {1.125, 2})),
+             has_text("--decimal"));
   CHECK(check_trace("0 1.500\n2.000 2.000\n", {}, {2}, {1.5, 2}).origin.warnings.empty());
 
   std::string late = "time;service\n";
@@ -187,18 +192,21 @@ TEST_CASE("a damaged row is never taken for a title, a comment or a shifted row"
   CHECK_THAT(trace_refusal("time,service\n1,1\n2,5,1\n4,1\n"), has_text("line 3: the row has 3"));
   CHECK_THAT(trace_refusal("time,service\n1,5,1,5\n2,5,1,5\n"), has_text("needs quotes"));
   CHECK_THAT(trace_refusal("time service bytes\n1 1 9\n2 9\n4 1 9\n"), has_text("line 3"));
-  CHECK_THAT(trace_refusal("n,time,service\r\n\"a\r\nb\",1,1\r\n\r\nc,2,x\r\n"), has_text("line 5"));
+  CHECK_THAT(trace_refusal("n,time,service\r\n\"a\r\nb\",1,1\r\n\r\nc,2,x\r\n"),
+             has_text("line 5"));
   const std::string json = "{\"t\":1,\"service\":1}\n{\"t\":2,\"serv\n{\"t\":4,\"service\":2}\n";
   CHECK_THAT(trace_refusal(json), has_text("line 2") && has_text("JSON"));
   check_trace(json, {{"skip-bad-rows", "true"}}, {3}, {1, 2});
-  CHECK_THAT(trace_refusal("[{\"t\":1,\"service\":1},{\"t\":2,\"service\":1},"), has_text("cut short"));
+  CHECK_THAT(trace_refusal("[{\"t\":1,\"service\":1},{\"t\":2,\"service\":1},"),
+             has_text("cut short"));
   CHECK_THAT(trace_refusal("{\"t\":1,\"service\":1}\n{\"t\":2}\n"), has_text("missing"));
 }
 
 TEST_CASE("whatever looks like data and is left out is reported") {
   CHECK_THAT(warnings_of(check_usual(usual + "Total,1202.75\n")), has_text("line 5 as a total"));
   CHECK_THAT(warnings_of(check_usual(usual + "#3,1\n")), has_text("line 5 with data"));
-  CHECK_THAT(warnings_of(trace_from("time,service,n\n1,1,\"\n2,1,\"\n3,1,a\n")), has_text("a quote"));
+  CHECK_THAT(warnings_of(trace_from("time,service,n\n1,1,\"\n2,1,\"\n3,1,a\n")),
+             has_text("a quote"));
   CHECK_THAT(warnings_of(trace_from("time,service,n\n1,1,5\n2,1\n3,1,5\n")), has_text("missing"));
   check_trace("op,time,service\nsum,1,1\nread,2,1\n", {}, {1}, {1, 1});
 }
@@ -210,7 +218,8 @@ TEST_CASE("a file without two rows, or that is no text, is refused with the caus
   CHECK_THAT(trace_refusal("time,service\n1,2\n"), has_text("only one row"));
   CHECK_THAT(trace_refusal("1 2\n"), has_text("only one row"));
   CHECK_THAT(trace_refusal("PK\x03\x04rest"), has_text("save it as CSV"));
-  CHECK_THAT(trace_refusal(usual + std::string(3 << 20, '7')), has_text("line 5") && has_text("limit"));
+  CHECK_THAT(trace_refusal(usual + std::string(3 << 20, '7')),
+             has_text("line 5") && has_text("limit"));
   const ScratchFolder folder;
   CHECK_THAT(refusal_of([&] { read_trace(trace_settings(folder.path())); }), has_text("folder"));
   CHECK_THAT(refusal_of([&] { read_trace(trace_settings(folder.path() / "absent")); }),

@@ -124,7 +124,8 @@ TEST_CASE("numbers are rounded correctly, in plain rows and in quoted ones") {
   Numbers gaps;
   Numbers services = {0.5};
   const auto add = [&](const std::string& gap, const std::string& service) {
-    text += random() % 3 == 0 ? fmt::format("\"{}\",{}\n", gap, service) : gap + "," + service + "\n";
+    text +=
+        random() % 3 == 0 ? fmt::format("\"{}\",{}\n", gap, service) : gap + "," + service + "\n";
     gaps.push_back(std::strtod(gap.c_str(), nullptr));
     services.push_back(std::strtod(service.c_str(), nullptr));
   };
@@ -163,15 +164,14 @@ TEST_CASE("public traces give their mean waits") {
     Flags flags;
     double wait;
   };
-  const Case cases[] = {
-      {"AzureLLMInferenceTrace_conv.csv",
-       {{"service-column", "GeneratedTokens"}, {"service-scale", "0.0006"}},
-       0.311453718114},
-      {"ssq1.dat", {}, 18.593993},
-      {"mooncake_conversation_trace.head.jsonl",
-       {{"service-column", "output_length"}, {"service-scale", "0.5"}},
-       884.025501672},
-      {"jmeter_HTMLReportTestFile.csv", {}, 0}};
+  const Case cases[] = {{"AzureLLMInferenceTrace_conv.csv",
+                         {{"service-column", "GeneratedTokens"}, {"service-scale", "0.0006"}},
+                         0.311453718114},
+                        {"ssq1.dat", {}, 18.593993},
+                        {"mooncake_conversation_trace.head.jsonl",
+                         {{"service-column", "output_length"}, {"service-scale", "0.5"}},
+                         884.025501672},
+                        {"jmeter_HTMLReportTestFile.csv", {}, 0}};
   for (const Case& known : cases) {
     const auto path = public_trace(known.file);
     if (!path) continue;

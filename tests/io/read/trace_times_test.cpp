@@ -12,7 +12,8 @@ std::string stamped(const std::vector<std::string>& times) {
   return text;
 }
 
-void check_gaps(const std::vector<std::string>& times, const Numbers& gaps, const Flags& flags = {}) {
+void check_gaps(const std::vector<std::string>& times, const Numbers& gaps,
+                const Flags& flags = {}) {
   check_trace(stamped(times), flags, gaps, Numbers(times.size(), 1));
 }
 
@@ -28,8 +29,9 @@ TEST_CASE("epoch times lose no digit") {
   check_gaps({"1700000000.000000001", "1700000000.000000002", "1700000000.3"}, {1e-9, 0.299999998});
   check_gaps({"1700000000000000001", "1700000000000000004"}, {3e-9}, {{"time-unit", "ns"}});
   check_gaps({"0.1", "0.3", "0.6", "0.6"}, {0.2, 0.3, 0});
-  check_trace("{\"t\":1700000000.000000001,\"service\":1}\n{\"t\":1700000000.000000003,\"service\":1}",
-              {}, {2e-9}, {1, 1});
+  check_trace(
+      "{\"t\":1700000000.000000001,\"service\":1}\n{\"t\":1700000000.000000003,\"service\":1}", {},
+      {2e-9}, {1, 1});
 }
 
 TEST_CASE("dates in the usual spellings become seconds") {
@@ -79,7 +81,8 @@ TEST_CASE("the order of day and month comes from the whole file, or from a flag"
   check_gaps({"24-01-15", "24-01-16"}, {86400}, {{"date-order", "ymd"}});
 
   CHECK_THAT(warnings_of(trace_from(stamped({"01.02.2024", "02.02.2024"}))), has_text("day first"));
-  check_trace("start,end\n01/12/2024 23:00,01/12/2024 23:30\n01/12/2024 23:30,01/13/2024 00:30\n", {}, {1800}, {1800, 3600});
+  check_trace("start,end\n01/12/2024 23:00,01/12/2024 23:30\n01/12/2024 23:30,01/13/2024 00:30\n",
+              {}, {1800}, {1800, 3600});
 
   std::vector<std::string> late(1500, "01/02/2024 10:00");
   late.emplace_back("01/13/2024 10:00");
@@ -88,8 +91,9 @@ TEST_CASE("the order of day and month comes from the whole file, or from a flag"
 
 TEST_CASE("a date and a time may stand in separate columns") {
   const std::string text = "Date,Time,service\n2024-01-31,23:59:00,1\n2024-02-02,0:01:00,2\n";
-  for (const Flags& flags : {Flags{}, Flags{{"time-column", "time"}}, Flags{{"time-column", "date"}},
-                             Flags{{"date-column", "1"}, {"time-column", "2"}}}) {
+  for (const Flags& flags :
+       {Flags{}, Flags{{"time-column", "time"}}, Flags{{"time-column", "date"}},
+        Flags{{"date-column", "1"}, {"time-column", "2"}}}) {
     check_trace(text, flags, {86520}, {1, 2});
   }
   const std::string rows = "2024-01-31 23:59:00 1\n2024-02-02 00:01:00 2\n";
@@ -99,9 +103,10 @@ TEST_CASE("a date and a time may stand in separate columns") {
   CHECK_THAT(trace_refusal(rows, {{"time-column", "1"}, {"service-column", "2"}}),
              has_text("time of day"));
   check_trace("date,time,service\n20240131,23:59,1\n20240202,00:01,2\n", {}, {86520}, {1, 2});
-  check_trace("a - - [31/Jan/2024:23:59:00 +0100] \"GET / HTTP/1.1\" 200 1\n"
-              "b - - [02/Feb/2024:00:01:00 +0100] \"GET /a b\" 404 2\n",
-              {{"service-column", "7"}}, {86520}, {1, 2});
+  check_trace(
+      "a - - [31/Jan/2024:23:59:00 +0100] \"GET / HTTP/1.1\" 200 1\n"
+      "b - - [02/Feb/2024:00:01:00 +0100] \"GET /a b\" 404 2\n",
+      {{"service-column", "7"}}, {86520}, {1, 2});
 }
 
 TEST_CASE("clock times run across midnight") {
@@ -122,8 +127,9 @@ TEST_CASE("clock times run across midnight") {
 TEST_CASE("durations become seconds") {
   for (const char* duration : {"0:02:30", "00:02:30.000", "2:30.0", "150s", "2.5 min", "2m30s",
                                "150000ms", "PT2M30S", "0 days 00:02:30", "150000000\u00B5s"}) {
-    check_trace(fmt::format("time,service\n8:00:00,{}\n8:05:00,0\n8:06:00,{}\n", duration, duration),
-                {}, {300, 60}, {150, 0, 150});
+    check_trace(
+        fmt::format("time,service\n8:00:00,{}\n8:05:00,0\n8:06:00,{}\n", duration, duration), {},
+        {300, 60}, {150, 0, 150});
   }
   const std::string open = "time,service\n8:00:00,2:30\n8:05:00,1:00\n";
   CHECK_THAT(trace_refusal(open), has_text("--service-unit"));
@@ -147,7 +153,8 @@ TEST_CASE("units that seem mixed up are reported") {
   CHECK_THAT(warnings("time,service\n0,700\n1,700\n"), has_text("different units"));
   CHECK_THAT(warnings("time,service\n0,0.7\n1000,0.7\n"), has_text("different units"));
   CHECK_THAT(warnings("time,service_ms\n8:00:00,1\n8:00:02,1\n"), has_text("--service-unit ms"));
-  CHECK_THAT(warnings("time,service\n0,1\n2000,1\n", {{"time-unit", "ms"}}), has_text("as seconds"));
+  CHECK_THAT(warnings("time,service\n0,1\n2000,1\n", {{"time-unit", "ms"}}),
+             has_text("as seconds"));
   CHECK_THAT(warnings("time,service\n1.55178E+12,1\n1.55179E+12,1\n"), has_text("lost digits"));
   CHECK_THAT(warnings("time,service\n5,1\n5,1\n"), has_text("same instant"));
   CHECK_THAT(warnings("date,service\n45321.5,1\n45322.5,1\n"), has_text("--time-unit d"));
@@ -170,8 +177,9 @@ TEST_CASE("start and end columns give service times and observed waits") {
   CHECK_THAT(observed(loaded, "wait.probability"), WithinRel(2.0 / 3, 1e-15));
   CHECK_THAT(observed(loaded, "sojourn.mean"), WithinRel(1.6 / 3, 1e-15));
 
-  const auto night = check_trace(
-      "arrival,start,end\n23:58:00,23:59:00,0:01:00\n23:59:00,0:01:00,0:02:00\n", {}, {60}, {120, 60});
+  const auto night =
+      check_trace("arrival,start,end\n23:58:00,23:59:00,0:01:00\n23:59:00,0:01:00,0:02:00\n", {},
+                  {60}, {120, 60});
   CHECK(observed(night, "wait.mean") == 90);
   CHECK(check_trace("start,end\n1,3\n4,5\n", {}, {3}, {2, 1}).origin.observed.empty());
   CHECK_THAT(trace_refusal("arrival,start,end\n0,2,1\n3,3,4\n"), has_text("line 2, column 3"));
@@ -191,7 +199,8 @@ TEST_CASE("with a law for service, no service column is read") {
 }
 
 TEST_CASE("rows out of order are sorted stably, with a warning") {
-  const auto loaded = check_trace("time,service\n5,1\n2,2\n5,3\n2,4\n", {}, {0, 3, 0}, {2, 4, 1, 3});
+  const auto loaded =
+      check_trace("time,service\n5,1\n2,2\n5,3\n2,4\n", {}, {0, 3, 0}, {2, 4, 1, 3});
   CHECK_THAT(warnings_of(loaded), has_text("out of order") && has_text("line 3"));
 }
 

@@ -36,20 +36,23 @@ inline const std::vector<std::string> hostile_texts = {
     "=cmd|' /C calc'!A0",
     "{} {0} %s",
     std::string(300, 'w'),
-    "待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間 ρ ≤ Θ",
+    "待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間 ρ ≤ "
+    "Θ",
     ""};
 
 /// Hostile texts, and numbers of every size, finite or not.
 inline Source hostile_source(std::mt19937_64& random) {
-  return {[&random] { return hostile_texts[random() % hostile_texts.size()]; },
-          [&random] {
-            using limits = std::numeric_limits<double>;
-            const std::vector<double> odd = {0, 1, limits::infinity(), limits::quiet_NaN(),
-                                             limits::max(), limits::denorm_min(), -1.5};
-            if (random() % 4 == 0) return odd[random() % odd.size()];
-            const double widest = random() % 2 == 0 ? 300 : 3;
-            return std::pow(10.0, std::uniform_real_distribution(-widest, widest)(random));
-          }};
+  return {
+      [&random] { return hostile_texts[random() % hostile_texts.size()]; },
+      [&random] {
+        using limits = std::numeric_limits<double>;
+        const std::vector<double> odd = {
+            0,   1, limits::infinity(), limits::quiet_NaN(), limits::max(), limits::denorm_min(),
+            -1.5};
+        if (random() % 4 == 0) return odd[random() % odd.size()];
+        const double widest = random() % 2 == 0 ? 300 : 3;
+        return std::pow(10.0, std::uniform_real_distribution(-widest, widest)(random));
+      }};
 }
 
 inline MetricResult sample_metric(const std::string& name, const Source& s) {
@@ -63,9 +66,21 @@ inline MetricResult sample_metric(const std::string& name, const Source& s) {
 
 inline CurveResult sample_curve(const std::string& name, bool discrete, const Source& s) {
   const std::vector<double> x = {1, 2, 3, 4};
-  return {name, discrete, x, s.numbers(4), s.numbers(4), s.numbers(4), s.numbers(4), s.numbers(4),
-          s.numbers(4), s.numbers(4), sim::ObservedCurve{x, s.numbers(4), discrete}, s.text(),
-          Judgement{Verdict::disagree, s.text()}, s.number(), s.number()};
+  return {name,
+          discrete,
+          x,
+          s.numbers(4),
+          s.numbers(4),
+          s.numbers(4),
+          s.numbers(4),
+          s.numbers(4),
+          s.numbers(4),
+          s.numbers(4),
+          sim::ObservedCurve{x, s.numbers(4), discrete},
+          s.text(),
+          Judgement{Verdict::disagree, s.text()},
+          s.number(),
+          s.number()};
 }
 
 inline ModelSummary sample_model(const Source& s) {
@@ -73,9 +88,15 @@ inline ModelSummary sample_model(const Source& s) {
 }
 
 inline io::Inspection sample_inspection(const Source& s) {
-  const model::SeriesSummary series{s.number(), s.number(), s.number(), s.number(), 3, s.numbers(5)};
+  const model::SeriesSummary series{s.number(), s.number(), s.number(),
+                                    s.number(), 3,          s.numbers(5)};
   return {{s.text(), {{s.text(), s.text()}}, s.text(), 2, {{"wait.mean", s.number()}}, {s.text()}},
-          {100, s.number(), s.number(), series, series, s.number(),
+          {100,
+           s.number(),
+           s.number(),
+           series,
+           series,
+           s.number(),
            {s.number(), s.numbers(6), s.numbers(6)}}};
 }
 
@@ -104,8 +125,12 @@ inline Result sample_result(const Source& s) {
   result.mean_bounds = {{"kingman_upper", s.number(), s.number()}};
   result.tail = {false, {0, 1, 2}, s.numbers(3), s.numbers(3), s.numbers(3), s.numbers(3)};
   result.matrix = analytic::TransitionMatrix{s.text(), {s.numbers(14), s.numbers(14)}, true};
-  result.claims = {{s.text(), {s.number(), s.number(), s.number()}, s.number(), Verdict::agree,
-                    Verdict::disagree, {Verdict::disagree, s.text()}}};
+  result.claims = {{s.text(),
+                    {s.number(), s.number(), s.number()},
+                    s.number(),
+                    Verdict::agree,
+                    Verdict::disagree,
+                    {Verdict::disagree, s.text()}}};
   result.trace = sample_trace(s);
   result.convergence = {{10, 100, 1000}, s.numbers(3), s.numbers(3), s.numbers(3)};
   result.path = {{0, 0, 1}, s.numbers(3)};
@@ -120,7 +145,8 @@ inline SweepResult grid_of(const std::vector<Axis>& axes) {
   for (const Axis& axis : axes) {
     std::vector<SweepPoint> points;
     for (const SweepPoint& point : sweep.points) {
-      for (const std::string& value : axis.values) points.emplace_back(point).values.push_back(value);
+      for (const std::string& value : axis.values)
+        points.emplace_back(point).values.push_back(value);
     }
     sweep.points = points;
   }

@@ -51,7 +51,8 @@ TEST_CASE("terminal text keeps to 80 columns and its style, whatever the names a
       REQUIRE(widest_line(text) <= 80);
       REQUIRE(widest_line(ascii) <= 80);
       REQUIRE(std::ranges::none_of(text, [](char c) { return c >= 0 && c < ' ' && c != '\n'; }));
-      REQUIRE(std::ranges::all_of(ascii, [](char c) { return c == '\n' || (c >= ' ' && c <= '~'); }));
+      REQUIRE(
+          std::ranges::all_of(ascii, [](char c) { return c == '\n' || (c >= ' ' && c <= '~'); }));
       REQUIRE(without_colors(to_text(result, {.color = true})) == text);
       REQUIRE_THAT(flattened(text), !has_text(" nan ") && !has_text(" inf "));
     });
@@ -63,10 +64,18 @@ TEST_CASE("a validation shows both sides, what limits them, and the verdict last
   result.method = MethodSummary{"chain", "embedded chain"};
   result.run = sim::Run{"vector", "regenerative", 7, 0.99, 0.01, 8'000'000};
   result.run->ending = sim::Ending::time_limit;
-  result.metrics = {{"wait.mean", {{1.4145002953812, 2e-15}}, {{1.4171, 1.4051, 1.4291}},
-                     0.311453718114, {}, {{Verdict::agree}}},
-                    {"wait.sd", {{INFINITY, 0, "no third moment"}}, {{3, 2, 4, false, "too heavy"}},
-                     {}, {}, {{Verdict::inconclusive, "too heavy"}}}};
+  result.metrics = {{"wait.mean",
+                     {{1.4145002953812, 2e-15}},
+                     {{1.4171, 1.4051, 1.4291}},
+                     0.311453718114,
+                     {},
+                     {{Verdict::agree}}},
+                    {"wait.sd",
+                     {{INFINITY, 0, "no third moment"}},
+                     {{3, 2, 4, false, "too heavy"}},
+                     {},
+                     {},
+                     {{Verdict::inconclusive, "too heavy"}}}};
   result.mean_bounds = {{"kingman_upper", 16.4, 0.28125}};
   result.claims = {{"wait.mean", {1.41, 1.405, 1.415}, {}, Verdict::agree, {}, {Verdict::agree}}};
   result.distributions = {{"wait", false, {0, 2}, {0.2, 1}, {}, {0.2, 1}, {0.1, 1}, {0.3, 1}}};
@@ -76,8 +85,8 @@ TEST_CASE("a validation shows both sides, what limits them, and the verdict last
   const std::string text = flattened(to_text(result));
   for (const char* part :
        {"M/GI/1 at load 0.8", "embedded chain", "8,000,000 customers on the vector kernel, seed 7",
-        "cut short by the time limit", "wait.mean 1.41450029538 1.417 ± 0.012 agree",
-        "0.311453718", "wait.sd infinite 3.0 ± 1.0 (?) inconclusive", "wait.sd: too heavy",
+        "cut short by the time limit", "wait.mean 1.41450029538 1.417 ± 0.012 agree", "0.311453718",
+        "wait.sd infinite 3.0 ± 1.0 (?) inconclusive", "wait.sd: too heavy",
         "wait.sd: no third moment", "kingman_upper 16.4 +28.1%", "1.405 to 1.415",
         "largest distance is 0.0012, at t = 2", "P(W ≤ t)"}) {
     CHECK_THAT(text, has_text(part));

@@ -91,7 +91,8 @@ TEST_CASE("a write that fails is an error, and leaves the old file") {
 
 TEST_CASE("a path that cannot be written is refused before any work") {
   const ScratchFolder folder;
-  for (const fs::path& path : {folder.path(), folder.path() / "absent/out", folder.path() / "new/"}) {
+  for (const fs::path& path :
+       {folder.path(), folder.path() / "absent/out", folder.path() / "new/"}) {
     CHECK_THAT(refusal_of([&] { OutputFile file(path, {}); }), has_text("cannot write"));
   }
 }

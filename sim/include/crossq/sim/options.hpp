@@ -20,7 +20,8 @@ enum class Coverage {
 };
 
 /// Runs pieces of a simulation elsewhere: it hands each task to run_task and returns the answers
-/// in the same order, or only the first of them if the run is asked to stop. Tasks and answers are opaque bytes, for this version of crossq only.
+/// in the same order, or only the first of them if the run is asked to stop. Tasks and answers are
+/// opaque bytes, for this version of crossq only.
 using Executor = std::function<std::vector<std::string>(const std::vector<std::string>& tasks)>;
 
 inline constexpr std::uint64_t default_seed = 1;
