@@ -230,7 +230,10 @@ def reader() -> str:
     full = seconds("getline_stod_full_digits") / seconds("crossq_full_digits")
     rows = [
         ("Million rows a second", figure(10 / seconds("crossq"))),
-        ("Lead over `getline` and `stod`", *at_least(seconds("getline_stod") / seconds("crossq"), 5)),
+        (
+            "Lead over `getline` and `stod`",
+            *at_least(seconds("getline_stod") / seconds("crossq"), 5),
+        ),
         ("The same with 17-digit numbers", figure(full)),
         ("Time for 1e7 rows over 1e6", *at_most(seconds("crossq") / seconds("crossq", 10**6), 12)),
     ]

@@ -1,5 +1,4 @@
-# mypy: disable-error-code="import-not-found, import-untyped, misc, untyped-decorator"
-"""M/M/1 at load 0.9 on Cimba's engine, through its Python package. One replication is one thread."""
+"""M/M/1 at load 0.9 on Cimba's engine, through its Python package, on one thread."""
 
 import cimba
 from timing import report

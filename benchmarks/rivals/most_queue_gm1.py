@@ -1,4 +1,3 @@
-# mypy: disable-error-code="import-not-found, import-untyped, misc, untyped-decorator"
 """Gamma/M/1 at load 0.8, with gaps of cv 1.5, in most-queue."""
 
 from most_queue.theory.fifo.gi_m_1 import GIM1Calc

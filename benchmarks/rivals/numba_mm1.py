@@ -1,4 +1,3 @@
-# mypy: disable-error-code="import-not-found, import-untyped, misc, untyped-decorator"
 """M/M/1 at load 0.9 by Lindley's recursion, compiled with Numba."""
 
 import numba

@@ -1,4 +1,3 @@
-# mypy: disable-error-code="import-not-found, import-untyped, misc, untyped-decorator"
 """The wide lattice at load 0.95 by the power method, with FFT convolution and the usual stop."""
 
 from typing import Any

@@ -1,4 +1,3 @@
-# mypy: disable-error-code="import-not-found, import-untyped, misc, untyped-decorator"
 """M/M/1 at load 0.9 in SimPy. Two processes and a store are faster than a process a customer."""
 
 import random

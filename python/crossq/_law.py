@@ -206,7 +206,7 @@ class Law:
         return _computed(self._lattice.plus(_operand(other).times(-1)))
 
     def __rsub__(self, other: Any) -> Law:
-        return -self + other
+        return (-self).__add__(other)
 
     def __neg__(self) -> Law:
         return self * -1

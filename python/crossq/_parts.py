@@ -104,7 +104,7 @@ def metric_of(name: str, metric: Json) -> Metric:
 class Curve:
     """P(X ≤ x) for a distribution, or a quantity over the steps x of a transient.
 
-    `replayed` runs along `replayed_x` and the other arrays along `x`. What was not computed is None.
+    `replayed` runs along `replayed_x` and the other arrays along `x`. A missing part is None.
     """
 
     name: str
@@ -135,7 +135,7 @@ class Curve:
 
 
 def curve_of(name: str, curve: Json) -> Curve:
-    fields = {
+    fields: dict[str, Any] = {
         key: np.array(value, dtype=float) if isinstance(value, list) else value
         for key, value in curve.items()
         if key in Curve.__dataclass_fields__

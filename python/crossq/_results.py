@@ -106,7 +106,7 @@ class Result(_Document):
         return _look_up(self.metrics, name)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._document.get("metrics", {}))
+        return iter(self.metrics)
 
     @property
     def metrics(self) -> dict[str, Metric]:

@@ -4,6 +4,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+
 from manual import ROOT, stand_in_for_run_script
 
 

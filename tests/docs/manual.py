@@ -48,7 +48,9 @@ def commands(text):
         if language != "sh" or block.lstrip().startswith("# not run"):
             continue
         for first, *rest in statements(block):
-            if first.startswith("#") or not (CALLS_CROSSQ.search(first) or WRITES_INPUT.match(first)):
+            if first.startswith("#") or not (
+                CALLS_CROSSQ.search(first) or WRITES_INPUT.match(first)
+            ):
                 continue
             code = re.search(r"#\s*exits (\d+)", first)
             found.append(Command("\n".join([first, *rest]), int(code[1]) if code else 0))
@@ -60,7 +62,7 @@ def stand_in_for_run_script(folder, program):
     script = folder / "scripts" / "run"
     script.parent.mkdir()
     script.write_text(
-        '#!/bin/sh\n[ $# -gt 0 ] || set -- validate examples/histograms.toml\n'
+        "#!/bin/sh\n[ $# -gt 0 ] || set -- validate examples/histograms.toml\n"
         f'exec {shlex.quote(str(program))} "$@"\n'
     )
     script.chmod(0o755)

@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 import pytest
+
 from manual import PAGES, ROOT, Command, commands, page_id, prose
 
 NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?(?:e-?\d+)?")
@@ -45,7 +46,8 @@ def test_every_model_file_is_run_by_some_page():
 
 def test_commands_are_found_with_their_exit_codes():
     text = (
-        "```sh\ncmake --build build\ncrossq solve \\\n--load 2  # exits 2\ngzip -dc a | crossq x\n```\n"
+        "```sh\ncmake --build build\ncrossq solve \\\n--load 2  # exits 2\n"
+        "gzip -dc a | crossq x\n```\n"
         "```sh\n# not run\ncrossq skipped\n```\n"
         "```text\ncrossq skipped\n```\n"
     )

@@ -6,8 +6,9 @@ import sys
 
 import nbformat
 import pytest
-from manual import FENCED, PAGES, ROOT, page_id
 from nbclient import NotebookClient
+
+from manual import FENCED, PAGES, ROOT, page_id
 
 
 def blocks(page, wanted):

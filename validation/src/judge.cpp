@@ -81,7 +81,7 @@ Judgement judge_range(double low, double high, const sim::Interval& interval, do
             interval.note.empty() ? "too rare for a run of this length" : interval.note};
   }
   return {Verdict::inconclusive,
-          fmt::format("the interval is +-{:.3g}% wide, and {:g}% was asked for",
+          fmt::format("the interval reaches +-{:.3g}%, and {:g}% was asked for",
                       50 * (interval.high - interval.low) / interval.value, 100 * precision)};
 }
 

@@ -3,6 +3,8 @@
 #include <boost/math/quadrature/gauss.hpp>
 #include <numbers>
 
+#include "lindley/node_sums.hpp"
+
 namespace crossq::analytic::lindley {
 namespace {
 
@@ -174,43 +176,17 @@ std::vector<Sample> Contour::integrals(std::span<const Complex> points) const {
     if (panel.theta.back() < 1e-18 * std::min(corner.real(), 1e-6)) continue;
     add_nodes(panel, panel.from, panel.to, corner, nodes);
   }
-  // K(p) = p·(p·Σ Im g/(p² + θ²) + Σ θ·Re g/(p² + θ²)), in arrays that vectorise.
-  const std::size_t count = points.size();
-  std::vector<double> work(8 * count);
-  double* const __restrict square_real = work.data();
-  double* const __restrict square_imag = square_real + count;
-  double* const __restrict p_real = square_imag + count;
-  double* const __restrict p_imag = p_real + count;
-  double* const __restrict sum_real = p_imag + count;
-  double* const __restrict sum_imag = sum_real + count;
-  double* const __restrict sum_size = sum_imag + count;
-  for (std::size_t k = 0; k < count; ++k) {
-    const Complex p = points[k] / unit;
-    p_real[k] = p.real();
-    p_imag[k] = p.imag();
-    square_real[k] = product(p, p).real();
-    square_imag[k] = product(p, p).imag();
-  }
+  // K(p) = p·Σ (p·Im g + θ·Re g)/(p² + θ²), with p and θ in units of the corner.
+  NodeSums sums(points, unit);
   for (const Node& node : nodes) {
     const double theta = node.theta / unit;
-    const double even = theta * node.weighted.real();
-    const double odd = node.weighted.imag();
-    for (std::size_t k = 0; k < count; ++k) {
-      const double below = square_real[k] + theta * theta;
-      const double scale = 1 / (below * below + square_imag[k] * square_imag[k]);
-      const double above_real = (p_real[k] * odd + even) * scale;
-      const double above_imag = p_imag[k] * odd * scale;
-      const double term_real = above_real * below + above_imag * square_imag[k];
-      const double term_imag = above_imag * below - above_real * square_imag[k];
-      sum_real[k] += term_real;
-      sum_imag[k] += term_imag;
-      sum_size[k] += std::abs(term_real) + std::abs(term_imag);
-    }
+    sums.add(theta, theta * node.weighted.real(), node.weighted.imag());
   }
-  std::vector<Sample> values(count);
-  for (std::size_t k = 0; k < count; ++k) {
+  std::vector<Sample> values(points.size());
+  for (std::size_t k = 0; k < points.size(); ++k) {
     const Complex p = points[k] / unit;
-    values[k] = {product(p, {sum_real[k], sum_imag[k]}), 16 * epsilon * std::abs(p) * sum_size[k]};
+    const Sample sum = sums.at(k);
+    values[k] = {product(p, sum.value), std::abs(p) * sum.noise};
   }
   return values;
 }

@@ -1,3 +1,7 @@
+#include <map>
+#include <memory>
+#include <mutex>
+
 #include "lindley/answer.hpp"
 
 namespace crossq::analytic::lindley {
@@ -121,6 +125,21 @@ std::vector<double> lattice_grid(const Tail& tail, double scale, const Lattice& 
   return grid;
 }
 
+/// A table and a figure ask for the same points, and each may cost a numerical inversion.
+Tail remembered(Tail tail) {
+  struct Memory {
+    std::mutex mutex;
+    std::map<double, Value> values;
+  };
+  return [tail = std::move(tail), memory = std::make_shared<Memory>()](double x) {
+    if (std::isnan(x)) return tail(x);
+    const std::scoped_lock lock(memory->mutex);
+    if (memory->values.size() > 4096) memory->values.clear();
+    const auto known = memory->values.find(x);
+    return known != memory->values.end() ? known->second : memory->values[x] = tail(x);
+  };
+}
+
 }  // namespace
 
 Value tail_quantile(const Tail& tail, double q, double scale,
@@ -132,9 +151,10 @@ Value tail_quantile(const Tail& tail, double q, double scale,
 }
 
 Curve curve_of(const Tail& tail, double scale, const std::optional<Lattice>& lattice) {
-  return {.cdf = [tail](double x) { return complement(tail(x)); },
-          .tail = tail,
-          .grid = lattice ? lattice_grid(tail, scale, *lattice) : smooth_grid(tail, scale),
+  const Tail known = remembered(tail);
+  return {.cdf = [known](double x) { return complement(known(x)); },
+          .tail = known,
+          .grid = lattice ? lattice_grid(known, scale, *lattice) : smooth_grid(known, scale),
           .discrete = lattice.has_value()};
 }
 

@@ -63,21 +63,16 @@ std::optional<Answer> on_own_lattice(const Model& model, const Options& options)
   return answer;
 }
 
-/// Transforms are best for smooth laws and lattices at kinks, so each backs up the other.
+/// Transforms are best for smooth laws and lattices at kinks, so lattices back them up.
 TailFunction best_tail(const std::shared_ptr<const WienerHopf>& transforms,
                        const SharedRefinement& refinement, const Summary& summary) {
   return [=](Variable variable, double x, Goal goal) {
     if (x == 0 && variable == Variable::wait) return summary.waiting;
     if (x == 0 && variable == Variable::idle) return summary.idling;
     const Goal enough{10 * goal.relative, 10 * goal.absolute};
-    // A curve takes hundreds of values, and with breaks a lattice gives them sooner.
-    const bool transforms_first = transforms && (transforms->is_smooth() || goal.absolute == 0);
     const Value unknown{0, infinity};
-    Value best = transforms_first ? transforms->tail(variable, x, goal).value_or(unknown) : unknown;
-    if (enough.met_by(best)) return best;
-    best = tighter(best, (*refinement)->tail(variable, x, goal));
-    if (!transforms || transforms_first || enough.met_by(best)) return best;
-    return tighter(best, transforms->tail(variable, x, goal).value_or(unknown));
+    const Value best = transforms ? transforms->tail(variable, x, goal).value_or(unknown) : unknown;
+    return enough.met_by(best) ? best : tighter(best, (*refinement)->tail(variable, x, goal));
   };
 }
 

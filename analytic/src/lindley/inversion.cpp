@@ -8,7 +8,6 @@ namespace {
 /// The line of integration lies this far, over t, to the right of the last pole. The aliases then
 /// weigh exp(−2·damping), and rounding errors exp(damping).
 constexpr double damping = 11.5;
-constexpr std::size_t first_term_count = 40;
 constexpr std::size_t last_term_count = 640;
 
 /// Euler's summation of an alternating series: the binomial mean of its last partial sums.
@@ -72,7 +71,10 @@ double WienerHopf::hidden_ripple(double t, double highest_frequency) const {
 
 Value WienerHopf::invert(const Contour& contour, Variable variable, double t, Goal goal) const {
   // Inverting exp(s₀t)·P(W > t) keeps the digits of a far tail. The line avoids the axis.
-  double shift = variable == Variable::wait ? decay_ * t : 0;
+  // A curve needs no shift until its tail is tiny, and a line far from the axis is cheaper.
+  const bool is_for_curve = goal.absolute > 0;
+  double shift = variable == Variable::wait && (!is_for_curve || decay_ * t > 16) ? decay_ * t : 0;
+  const std::size_t first_term_count = is_for_curve ? 20 : 40;
   if (!service_.reaches_right()) shift = std::min(shift, damping - 2);
   const double line = std::abs(damping - shift) < 2 ? 2 : damping - shift;
   const double scale = std::exp(line) / t;

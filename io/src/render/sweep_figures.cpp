@@ -205,7 +205,7 @@ Chart empty_chart(const SweepLayout& layout, const Panel& panel, const std::stri
 Chart metric_chart(const SweepResult& sweep, const SweepLayout& layout, const Panel& panel,
                    const std::string& name) {
   Chart chart = empty_chart(layout, panel, name, meaning(name));
-  chart.y.label = metric_axis(name, sweep.time_unit);
+  chart.y.label = metric_axis(name, "");
   chart.caption = name + " at each point of the sweep.";
   if (sweep.seed) chart.caption += " Lines are analytic; dots with whiskers are simulated.";
   for (std::size_t n = 0; n < panel.strands.size(); ++n) {
@@ -228,7 +228,7 @@ std::vector<Chart> bound_charts(const SweepResult& sweep, const SweepLayout& lay
                                 const Panel& panel, const std::vector<std::string>& bounds) {
   const Strand& strand = panel.strands.front();
   Chart values = empty_chart(layout, panel, "bounds", "the mean wait and its bounds");
-  values.y.label = metric_axis(model::metric::wait_mean, sweep.time_unit);
+  values.y.label = metric_axis(model::metric::wait_mean, "");
   values.caption = "The exact mean wait beside the formulas that stand in for it.";
   Chart errors = empty_chart(layout, panel, "bound_errors", "relative errors");
   errors.y.label = "relative error (%)";

@@ -132,7 +132,6 @@ std::optional<UnitSums> Kernel::run(const Work& work, const std::function<bool()
   UnitInput input(state_->gaps, state_->services, streams, stop);
   UnitSums sums;
   std::int64_t left = work.total;
-  if (work.cap) left = std::ranges::max(*work.cap);
   for (std::size_t first = 0; first < lanes; first += width) {
     Recursion recursion(work, state_->ticks, state_->has_ties, phases);
     if (!run_lane_group(recursion, input, work.customers, left,

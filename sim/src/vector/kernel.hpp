@@ -30,8 +30,6 @@ struct Work {
   std::uint64_t unit = 0;  ///< no two units of a seed share a random number
   /// Each lane serves this many (at least 1), then goes on until the next arrival finds no wait.
   std::int64_t customers = 1;
-  /// The largest of these stands for `total`.
-  std::optional<std::array<std::int64_t, lanes>> cap;
   /// Laid end to end, the lanes are one run from an empty system. It ends after this many customers
   /// at the latest, even within a cycle, and later lanes are left empty.
   std::int64_t total = std::numeric_limits<std::int64_t>::max();
@@ -50,7 +48,7 @@ struct LaneSums {
   std::int64_t cycles = 0;        ///< completed ones
   std::int64_t waiting = 0;       ///< customers with W > 0
   std::int64_t idle_periods = 0;  ///< of positive length
-  bool complete = true;           ///< false if the cap cut a cycle short
+  bool complete = true;           ///< false if Work::total cut a cycle short
   double gaps = 0;
   double services = 0;
   double waits = 0;

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "crossq/model/parse_law.hpp"
+#include "crossq/sim/simulate.hpp"
 #include "support/catch.hpp"
 #include "targets.hpp"
 
@@ -114,6 +115,32 @@ TEST_CASE("a replay matches clocks kept in whole tenths") {
       CHECK(left == above(grid.points[k]));
     }
     CHECK(left == sums.histogram.back());
+  });
+}
+
+TEST_CASE("the kernel and the event engine give each customer the same wait") {
+  const auto [arrival, service] = GENERATE(
+      std::pair<const char*, const char*>("gamma(mean=1.1,cv=1.5)", "lognormal(mean=1,cv=0.7)"),
+      std::pair<const char*, const char*>("pmf(0.1:0.3,0.7:0.7)", "pmf(0.2:0.5,0.6:0.5)"));
+  CAPTURE(arrival, service);
+  std::vector<crossq::sim::Customer> log;
+  crossq::sim::simulate(
+      {parse_law(arrival), parse_law(service)}, {},
+      {.customers = 3000, .on_customer = [&](const auto& customer) { log.push_back(customer); }});
+  REQUIRE(log.size() >= 3000);
+  std::vector<double> gaps;
+  std::vector<double> services{log[0].service};
+  for (const auto& customer : std::span(log).subspan(1)) {
+    gaps.push_back(customer.gap);
+    services.push_back(customer.service);
+  }
+  on_every_target([&, kernel = kernel_for(arrival, service)] {
+    const std::vector<double> waits = kernel.replay(gaps, services).waits;
+    double furthest = 0;
+    for (std::size_t n = 0; n < waits.size(); ++n) {
+      furthest = std::max(furthest, std::abs(waits[n] - (log[n].start - log[n].arrival)));
+    }
+    CHECK(furthest < 1e-9);
   });
 }
 

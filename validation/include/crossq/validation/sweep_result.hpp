@@ -52,7 +52,6 @@ struct SweepResult {
   std::vector<std::string> shown;
   /// The settings that describe the model, with their {names}: ("arrival", "exp(rate={r})").
   std::vector<std::pair<std::string, std::string>> settings;
-  std::string time_unit;  ///< as in ModelSummary
 
   int exit_code() const;
 };
