@@ -75,8 +75,10 @@ void set_laws_of_gaps(Answer& answer, const TimeFunction& done, double longest_w
       const Value tail = idle(t);
       return combine(share.value, tail, tail.value, {0, share.error, {}});
     };
+    // Where a bounded idle time ends, its tail has no relative accuracy to keep.
+    const double floor = std::isfinite(queue.arrival.highest()) ? 1e-4 * share.value : 1e-12;
     answer.set_after_service(Distribution::interdeparture,
-                             fit_tail(before_service, scale, goal_for(*gaps, 1e-12)), scale);
+                             fit_tail(before_service, scale, goal_for(*gaps, floor)), scale);
   }
 }
 

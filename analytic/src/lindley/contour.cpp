@@ -118,10 +118,13 @@ Value Contour::left_limit() const {
 }
 
 std::array<Value, 2> Contour::derivatives(double p) const {
-  std::array<Value, 2> result;
-  for (const Panel& panel : panels_) {
+  // With heavy tails g falls so slowly towards 0 that what is left out there must be counted.
+  const auto first = std::ranges::find_if(
+      panels_, [p](const Panel& panel) { return panel.theta.back() >= 1e-16 * std::abs(p); });
+  const double left_out = std::abs(first->g[0]) * first->theta[0] / square(p);
+  std::array<Value, 2> result{Value{0, left_out}, Value{0, 2 * left_out / std::abs(p)}};
+  for (const Panel& panel : std::span(first, panels_.end())) {
     if (panel.theta[0] > 1e30) break;
-    if (panel.theta.back() < 1e-9 * std::abs(p)) continue;
     for (std::size_t i = 0; i < order; ++i) {
       const double theta = panel.theta[i];
       const double inverse = 1 / (square(p) + square(theta));

@@ -7,7 +7,9 @@ namespace {
 
 /// The line of integration lies this far, over t, to the right of the last pole. The aliases then
 /// weigh exp(−2·damping), and rounding errors exp(damping).
-constexpr double damping = 11.5;
+constexpr double usual_damping = 11.5;
+/// A heavy tail cannot be shifted, so far out it does better with more aliasing and less rounding.
+constexpr std::array lower_dampings = {8.5, 6.0};
 constexpr std::size_t last_term_count = 640;
 
 /// Euler's summation of an alternating series: the binomial mean of its last partial sums.
@@ -69,7 +71,8 @@ double WienerHopf::hidden_ripple(double t, double highest_frequency) const {
   return std::exp(-t * distance);
 }
 
-Value WienerHopf::invert(const Contour& contour, Variable variable, double t, Goal goal) const {
+Value WienerHopf::invert(const Contour& contour, Variable variable, double t, Goal goal,
+                         double damping) const {
   // Inverting exp(s₀t)·P(W > t) keeps the digits of a far tail. The line avoids the axis.
   // A curve needs no shift until its tail is tiny, and a line far from the axis is cheaper.
   const bool is_for_curve = goal.absolute > 0;
@@ -119,7 +122,11 @@ std::optional<Value> WienerHopf::tail(Variable variable, double x, Goal goal) co
   }
   std::vector<Reading> readings;
   for (const Contour& contour : contours_) {
-    const Value tail = invert(contour, variable, t, goal);
+    Value tail = invert(contour, variable, t, goal, usual_damping);
+    for (const double damping : lower_dampings) {
+      if (decay_ > 0 || goal.absolute > 0 || goal.met_by(tail)) break;
+      tail = tighter(tail, invert(contour, variable, t, goal, damping));
+    }
     if (!std::isfinite(tail.value + tail.error)) return std::nullopt;
     if (is_smooth()) return tail;
     readings.push_back({tail.value, tail.error});

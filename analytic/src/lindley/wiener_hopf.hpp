@@ -42,7 +42,8 @@ class WienerHopf {
   bool factorise(const model::Control& control);
 
   Sample tail_transform(Variable variable, Complex s, Sample integral) const;
-  Value invert(const Contour& contour, Variable variable, double t, Goal goal) const;
+  Value invert(const Contour& contour, Variable variable, double t, Goal goal,
+               double damping) const;
   double hidden_ripple(double t, double highest_frequency) const;
 
   double unit_;

@@ -33,6 +33,7 @@ struct Column {
   std::string title;
   Kind kind = Kind::number;
   bool page_only = false;
+  bool beside_previous = false;  ///< it means nothing alone, so no split comes before it
 };
 
 struct Table {

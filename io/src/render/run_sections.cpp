@@ -28,7 +28,7 @@ std::set<std::size_t> tabled_steps(std::size_t steps) {
 void add_transient_columns(Table& table, const CurveResult& curve, bool simulated_too) {
   const std::set<std::size_t> steps = tabled_steps(curve.x.size());
   const auto add = [&](const std::string& title, const auto& text_at) {
-    table.columns.push_back({title});
+    table.columns.push_back({.title = title, .beside_previous = title == "simulated"});
     auto row = table.rows.begin();
     for (const std::size_t n : steps) (row++)->push_back({text_at(n - 1)});
   };

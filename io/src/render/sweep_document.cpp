@@ -69,10 +69,15 @@ Table point_table(const SweepResult& sweep) {
   table.columns.push_back({"load"});
   for (const std::string& name : names) {
     table.columns.push_back({name});
-    table.columns.push_back({is_bound(sweep, name) ? "off by" : "simulated"});
+    table.columns.push_back(
+        {.title = is_bound(sweep, name) ? "off by" : "simulated", .beside_previous = true});
   }
   table.columns.push_back({"verdict", Column::Kind::word});
-  table.columns.push_back({"note", Column::Kind::word});
+  // The closing sentence names the best point, and a terminal has little room.
+  const bool only_best =
+      sweep.minimum && sweep.minimum->ties.empty() &&
+      std::ranges::all_of(sweep.points, [](const auto& p) { return p.status == PointStatus::ok; });
+  table.columns.push_back({"note", Column::Kind::word, only_best});
   for (const SweepPoint& point : sweep.points) {
     std::vector<Cell> row;
     for (const std::string& value : point.values) row.push_back({value});
@@ -92,7 +97,8 @@ Table point_table(const SweepResult& sweep) {
 
 /// Each message once, with the first point that gave it.
 void add_point_messages(Section& section, const SweepResult& sweep) {
-  constexpr std::size_t most_messages = 20;
+  constexpr std::size_t most_remarks = 3;
+  constexpr std::size_t most_errors = 20;
   std::vector<std::pair<const SweepPoint*, std::int64_t>> messages;
   std::int64_t left_out = 0;
   for (const SweepPoint& point : sweep.points) {
@@ -101,7 +107,8 @@ void add_point_messages(Section& section, const SweepResult& sweep) {
         messages, [&](const auto& message) { return message.first->message == point.message; });
     if (known != messages.end()) {
       ++known->second;
-    } else if (messages.size() < most_messages) {
+    } else if (messages.size() <
+               (point.status == PointStatus::error ? most_errors : most_remarks)) {
       messages.emplace_back(&point, 0);
     } else {
       ++left_out;

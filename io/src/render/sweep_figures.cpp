@@ -224,8 +224,8 @@ Chart metric_chart(const SweepResult& sweep, const SweepLayout& layout, const Pa
 }
 
 /// The bounds beside the exact mean wait, and their relative errors.
-std::vector<Chart> bound_charts(const SweepResult& sweep, const SweepLayout& layout,
-                                const Panel& panel, const std::vector<std::string>& bounds) {
+std::vector<Chart> bound_charts(const SweepLayout& layout, const Panel& panel,
+                                const std::vector<std::string>& bounds) {
   const Strand& strand = panel.strands.front();
   Chart values = empty_chart(layout, panel, "bounds", "the mean wait and its bounds");
   values.y.label = metric_axis(model::metric::wait_mean, "");
@@ -292,7 +292,7 @@ Section sweep_figures(const SweepResult& sweep) {
       std::vector<std::string> labels = {strand.label, panel.label};
       std::erase(labels, "");
       const Panel alone{joined(labels, ", "), {strand}};
-      for (Chart& chart : bound_charts(sweep, layout, alone, bounds)) add(std::move(chart));
+      for (Chart& chart : bound_charts(layout, alone, bounds)) add(std::move(chart));
     }
   }
   const bool cut = std::max(layout.panels.size(), bounds.empty() ? 0 : strands) > most_panels;

@@ -6,6 +6,7 @@
 #include "render/chart.hpp"
 #include "render/glyphs.hpp"
 #include "render/scale.hpp"
+#include "render/text_table.hpp"
 
 namespace crossq::io::render {
 namespace {
@@ -148,7 +149,16 @@ std::vector<std::string> to_lines(const Chart& chart, bool unicode) {
                     grid.row_text(row, unicode));
   }
   for (std::string& line : x_axis_lines(x, margin, unicode)) lines.push_back(std::move(line));
-  if (plotted.size() > 1) lines.push_back(repeated(" ", margin + 2) + joined(legend, "   "));
+  if (plotted.size() == 1) return lines;
+  const std::string indent = repeated(" ", margin + 2);
+  lines.push_back(indent + legend.front());
+  for (std::size_t n = 1; n < legend.size(); ++n) {
+    if (width_of(lines.back() + "   " + legend[n]) <= terminal_width) {
+      lines.back() += "   " + legend[n];
+    } else {
+      lines.push_back(indent + legend[n]);
+    }
+  }
   return lines;
 }
 

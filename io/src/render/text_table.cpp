@@ -16,6 +16,7 @@ struct TextColumn {
   Column::Kind kind;
   std::vector<Cell> cells;  ///< the title first
   int width = 0;
+  bool beside_previous = false;
 
   void measure() {
     width = 0;
@@ -39,6 +40,7 @@ TextColumns text_columns(const Table& table, const TerminalStyle& style) {
       column.cells.push_back({for_terminal(row[i].text, style), row[i].tone});
     }
     column.measure();
+    column.beside_previous = table.columns[i].beside_previous;
     columns.push_back(std::move(column));
   }
   return columns;
@@ -144,10 +146,14 @@ std::string table_text(const Table& table, const TerminalStyle& style) {
   const TextColumns keys = take_keys(columns);
   std::string text;
   TextColumns part = keys;
-  for (TextColumn& column : columns) {
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    TextColumn& column = columns[i];
     const auto room = [&part] { return terminal_width - total_width(part) - column_gap; };
-    const int needed =
+    int needed =
         column.kind == Column::Kind::prose ? std::min(column.width, narrowest_prose) : column.width;
+    if (i + 1 < columns.size() && columns[i + 1].beside_previous) {
+      needed += column_gap + columns[i + 1].width;
+    }
     if (needed > room() && part.size() > keys.size()) {
       text += part_text(std::exchange(part, keys), style) + "\n";
     }

@@ -102,7 +102,7 @@ TEST_CASE("axes hold their data and have ticks at round numbers") {
 
 TEST_CASE("the difference is simulated minus analytic, band included") {
   Result result;
-  result.distributions = {{"wait", true, {2}, {0.5}, {}, {0.625}, {0.25}, {1}}};
+  result.distributions = {{"wait", true, true, {2}, {0.5}, {}, {0.625}, {0.25}, {1}}};
   const std::vector<Plot> plots = io::to_plots(result);
   REQUIRE(plots.at(1).name == "wait_difference");
   CHECK_THAT(plots[1].csv, has_text("simulated,2,0.125,-0.25,0.5\n"));
@@ -110,7 +110,7 @@ TEST_CASE("the difference is simulated minus analytic, band included") {
 
 TEST_CASE("the tail's band is the distribution's, turned over") {
   Result result;
-  result.distributions = {{"wait", true, {2}, {}, {}, {0.75}, {0.5}, {0.875}}};
+  result.distributions = {{"wait", true, true, {2}, {}, {}, {0.75}, {0.5}, {0.875}}};
   const std::vector<Plot> plots = io::to_plots(result);
   REQUIRE(plots.back().name == "tail");
   CHECK_THAT(plots.back().csv, has_text("simulated,2,0.25,0.125,0.5\n"));

@@ -66,21 +66,14 @@ inline MetricResult sample_metric(const std::string& name, const Source& s) {
 
 inline CurveResult sample_curve(const std::string& name, bool discrete, const Source& s) {
   const std::vector<double> x = {1, 2, 3, 4};
-  return {name,
-          discrete,
-          x,
-          s.numbers(4),
-          s.numbers(4),
-          s.numbers(4),
-          s.numbers(4),
-          s.numbers(4),
-          s.numbers(4),
-          s.numbers(4),
-          sim::ObservedCurve{x, s.numbers(4), discrete},
-          s.text(),
-          Judgement{Verdict::disagree, s.text()},
-          s.number(),
-          s.number()};
+  return {name,         true,
+          discrete,     x,
+          s.numbers(4), s.numbers(4),
+          s.numbers(4), s.numbers(4),
+          s.numbers(4), s.numbers(4),
+          s.numbers(4), sim::ObservedCurve{x, s.numbers(4), discrete},
+          s.text(),     Judgement{Verdict::disagree, s.text()},
+          s.number(),   s.number()};
 }
 
 inline ModelSummary sample_model(const Source& s) {
@@ -141,7 +134,7 @@ inline Result sample_result(const Source& s) {
 
 /// A point for each combination of the axes' values, with the last axis varying fastest.
 inline SweepResult grid_of(const std::vector<Axis>& axes) {
-  SweepResult sweep{axes, {SweepPoint{}}};
+  SweepResult sweep{.axes = axes, .points = {SweepPoint{}}};
   for (const Axis& axis : axes) {
     std::vector<SweepPoint> points;
     for (const SweepPoint& point : sweep.points) {

@@ -78,7 +78,8 @@ TEST_CASE("a validation shows both sides, what limits them, and the verdict last
                      {{Verdict::inconclusive, "too heavy"}}}};
   result.mean_bounds = {{"kingman_upper", 16.4, 0.28125}};
   result.claims = {{"wait.mean", {1.41, 1.405, 1.415}, {}, Verdict::agree, {}, {Verdict::agree}}};
-  result.distributions = {{"wait", false, {0, 2}, {0.2, 1}, {}, {0.2, 1}, {0.1, 1}, {0.3, 1}}};
+  result.distributions = {
+      {"wait", true, false, {0, 2}, {0.2, 1}, {}, {0.2, 1}, {0.1, 1}, {0.3, 1}}};
   result.distributions[0].largest_distance = 0.00123;
   result.distributions[0].largest_distance_at = 2;
   result.judgement = Judgement{Verdict::agree, "All is well."};
