@@ -1,3 +1,13 @@
+# On many Intel processors, a loop is up to twice as slow if a jump in it crosses a 32-byte boundary.
+# Left to chance, that would decide the speed of crossq and of the benchmarks' baselines alike.
+include(CheckCXXCompilerFlag)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set(crossq_align_jumps -Wa,-mbranches-within-32B-boundaries)
+else()
+  set(crossq_align_jumps -mbranches-within-32B-boundaries)
+endif()
+check_cxx_compiler_flag(${crossq_align_jumps} CROSSQ_CAN_ALIGN_JUMPS)
+
 # Settings that every target of this project shares.
 function(crossq_defaults target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -6,6 +16,9 @@ function(crossq_defaults target)
     # Without contraction, scalar results do not depend on which compiler fused what.
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers
       -ffp-contract=off -fno-math-errno $<$<BOOL:${CROSSQ_WARNINGS_AS_ERRORS}>:-Werror>)
+  endif()
+  if(CROSSQ_CAN_ALIGN_JUMPS)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${crossq_align_jumps}>)
   endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # It warns falsely about "literal" + std::string.

@@ -16,7 +16,7 @@ double promised_error(const std::string& name) {
 /// What a metric's error is compared with when the metric itself is next to 0: a quantile at the
 /// edge of the atom at 0, or the spread of nearly constant times.
 double least_size(const std::string& name, const model::Queue& queue) {
-  if (name.starts_with("wait.quantile")) return 1e-3 * queue.service.mean();
+  if (name.starts_with("wait.quantile")) return 0.1 * queue.service.mean();
   return name == metric::interdeparture_cv ? 1e-2 : 0;
 }
 

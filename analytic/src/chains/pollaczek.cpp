@@ -10,6 +10,14 @@ constexpr double greatest_span = 1e95;
 /// Past this many pieces, kinks too small to matter much are no longer resolved one by one.
 constexpr double comfortable_pieces = 400;
 
+/// The work grows as the square of the pieces, so a crowd of kinks gets only what the result needs.
+double piece_tolerance(const Measure& kernel, Reach reach) {
+  const Index corners = length(kernel.corners());
+  if (corners <= 100) return goal_for(kernel, 0).tolerance / (corners <= 12 ? 10 : 1);
+  const bool only_for_curves = reach.time == 0 && reach.probability == 1;
+  return only_for_curves ? 5e-6 : 1e-6;
+}
+
 }  // namespace
 
 struct PollaczekTail::Step {
@@ -53,8 +61,7 @@ PollaczekTail::Step PollaczekTail::try_step(double low, double high) const {
 void PollaczekTail::march(Reach reach, const model::Control& control) {
   const Vector& corners = kernel_.corners();
   const double rounding = (std::abs(kernel_.mass_above(-1) - load_) + 4 * epsilon) / (1 - load_);
-  const double goal = std::max(goal_for(kernel_, 0).tolerance / (length(corners) <= 12 ? 10 : 1),
-                               100 * epsilon / (1 - load_));
+  const double goal = std::max(piece_tolerance(kernel_, reach), 100 * epsilon / (1 - load_));
   const auto is_far_enough = [&](double t) {
     if (last_value_ < vanishing || t > greatest_span * mean_service_) return true;
     return t > reach.time && last_value_ < reach.probability / 2 &&

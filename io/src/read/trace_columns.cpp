@@ -165,6 +165,12 @@ class ColumnChooser {
     if (const auto date = only([&](auto i) { return columns_[i].kind == CellKind::date; })) {
       return date;
     }
+    // A spreadsheet's serial dates, or epoch values.
+    if (const auto date = named(Meaning::date);
+        date && kind(date) == CellKind::number && !has_compact_date(date->index) &&
+        free_columns([&](auto i) { return meanings_[i] == Meaning::unknown; }).empty()) {
+      return date;
+    }
     return file_.has_names() && columns_.size() > 1 ? std::nullopt : guess_time_by_shape();
   }
 

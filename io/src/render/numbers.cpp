@@ -44,8 +44,10 @@ std::string with_digits(double value, int digits) {
 std::string down_to_place(double value, int place) {
   if (!std::isfinite(value)) return in_words(value);
   const int digits = std::clamp(leading_place(value) - place + 1, 1, 16);
-  const bool carries = leading_place(value, digits) > leading_place(value);
-  return with_digits(value, carries ? digits + 1 : digits);
+  const int first = leading_place(value, digits);
+  const double carried = std::copysign(std::pow(10.0, first), value);
+  return first > leading_place(value) && std::isfinite(carried) ? with_digits(carried, digits + 1)
+                                                                : with_digits(value, digits);
 }
 
 /// The next multiple of 10^place upwards (direction 1) or downwards (−1).

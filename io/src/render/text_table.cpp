@@ -118,6 +118,12 @@ TextColumns take_keys(TextColumns& columns) {
   return {numbers};
 }
 
+/// Trailing blanks stay outside the escapes, where as_line can drop them.
+std::string styled(const char* start, std::string text) {
+  const std::size_t end = text.find_last_not_of(' ') + 1;
+  return end == 0 ? text : start + text.insert(end, "\x1b[0m");
+}
+
 }  // namespace
 
 std::string for_terminal(std::string_view text, const TerminalStyle& style) {
@@ -125,13 +131,13 @@ std::string for_terminal(std::string_view text, const TerminalStyle& style) {
 }
 
 std::string in_tone(const std::string& text, Tone tone, const TerminalStyle& style) {
-  if (!style.color || tone == Tone::plain || text.empty()) return text;
+  if (!style.color || tone == Tone::plain) return text;
   const char* start = tone == Tone::good ? "\x1b[32m" : tone == Tone::bad ? "\x1b[31m" : "\x1b[33m";
-  return start + text + "\x1b[0m";
+  return styled(start, text);
 }
 
 std::string in_bold(const std::string& text, const TerminalStyle& style) {
-  return style.color && !text.empty() ? "\x1b[1m" + text + "\x1b[0m" : text;
+  return style.color ? styled("\x1b[1m", text) : text;
 }
 
 std::string as_line(std::string text) {

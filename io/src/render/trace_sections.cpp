@@ -23,13 +23,15 @@ Table series_table(const TraceSummary& summary) {
       {{"", Column::Kind::key}, {"mean"}, {"cv"}, {"least"}, {"most"}, {"zeros"}, {"lag-1 corr."}}};
   const auto add = [&table](const char* name, const model::SeriesSummary& series) {
     const std::vector<double>& lags = series.autocorrelation;
-    table.rows.push_back({{name},
-                          {number(series.mean, 6)},
-                          {number(series.cv)},
-                          {number(series.lowest, 6)},
-                          {number(series.highest, 6)},
-                          {count(series.zeros)},
-                          {lags.empty() ? "undefined" : fmt::format("{:.3f}", lags.front())}});
+    table.rows.push_back(
+        {{name},
+         {number(series.mean, 6)},
+         {number(series.cv)},
+         {number(series.lowest, 6)},
+         {number(series.highest, 6)},
+         {count(series.zeros)},
+         {lags.empty() || !std::isfinite(lags.front()) ? "undefined"
+                                                       : fmt::format("{:.3f}", lags.front())}});
   };
   add("gaps", summary.gaps);
   if (summary.services) add("services", *summary.services);

@@ -121,11 +121,14 @@ class Engine {
     }
   }
 
-  Time start() {
-    serving_ = std::min(waiting(), batch_);
-    const Time service = source_.service(serving_);
-    observer_.started(serving_, static_cast<double>(service));
-    for (std::int64_t left = serving_; left > 0; --left) {
+  /// With a constant size, single service compiles to no loop.
+  Time start() { return batch_ == 1 ? start(1) : start(std::min(waiting(), batch_)); }
+
+  Time start(std::int64_t size) {
+    serving_ = size;
+    const Time service = source_.service(size);
+    observer_.started(size, static_cast<double>(service));
+    for (std::int64_t left = size; left > 0; --left) {
       observer_.waited(static_cast<double>(now_ - line_.pop()), static_cast<double>(service));
     }
     done_at_ = now_ + service;

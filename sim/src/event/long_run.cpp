@@ -3,7 +3,7 @@
 #include <type_traits>
 
 #include "event/customer_order.hpp"
-#include "event/histograms.hpp"
+#include "event/cycle_recorder.hpp"
 
 namespace crossq::sim::event {
 
@@ -20,7 +20,7 @@ template <class Observer>
 class LongPath {
  public:
   LongPath(const Model& model, const Plan& plan, std::uint64_t stream)
-      : observer(Histograms(plan, model.tails, model.ticks)),
+      : observer({plan, model.tails, model.ticks}),
         step_(model.ticks.step()),
         in_cycles_(plan.method == Method::event_cycles),
         generator_(make_generator(plan.seed, stream)),
@@ -45,7 +45,7 @@ class LongPath {
       left -= serve(std::min(unit.length, left), stop);
       if (in_cycles_) left -= finish_cycle(left, stop);
       if (in_cycles_ && (left == 0 || (is_last && i + 1 == unit.stretches))) close();
-      std::ranges::copy(in_unit(observer.sums, step_), row.begin());
+      std::ranges::copy(in_unit(observer.totals(), step_), row.begin());
     }
     rows.complete = !stopped_;
     return rows;
@@ -69,7 +69,7 @@ class LongPath {
     for (; served < most && !(until_empty && engine_.is_empty()); ++served) {
       engine_.admit();
       const double gap = gaps_.next();
-      if constexpr (!std::is_same_v<Observer, Counting>) observer.log->expect(gap);
+      if constexpr (std::is_same_v<Observer, Logged<Counting>>) observer.log->expect(gap);
       engine_.advance(gap);
     }
     return served;
@@ -118,6 +118,10 @@ Model::Model(const model::Queue& queue, const model::Query& query)
 }
 
 Rows run_unit(const Model& model, const Plan& plan, const Unit& unit, const Stop& stop) {
+  const auto is_of_waits = [](const Grid& grid) { return grid.of == model::Distribution::wait; };
+  if (plan.method == Method::event_cycles && std::ranges::all_of(plan.grids, is_of_waits)) {
+    return LongPath<CycleRecorder>(model, plan, unit.index).run(unit, stop, true);
+  }
   return LongPath<Counting>(model, plan, unit.index).run(unit, stop, true);
 }
 

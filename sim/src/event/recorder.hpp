@@ -73,6 +73,8 @@ class Recorder {
     idle_ = 0;
   }
 
+  Sums totals() const { return sums; }
+
   Sums sums{};
   Laws laws;
 

@@ -154,7 +154,8 @@ std::int64_t stride_for(const estimate::Question& question, double arrivals) {
     stride = std::max(stride, arrivals * std::pow(question.options.precision, 2) / 50);
   }
   if (question.is_deterministic()) stride = 1;
-  return static_cast<std::int64_t>(std::min(power_of_two_below(stride), 32.0));
+  const double most = std::clamp(question.scales.relaxation / 2, 32.0, 128.0);
+  return static_cast<std::int64_t>(power_of_two_below(std::min(stride, most)));
 }
 
 }  // namespace crossq::sim

@@ -36,7 +36,7 @@ struct Work {
   std::vector<double> tails;
   WaitGrid grid;
   /// The histogram counts each customer with probability 1/stride, regardless of the waits. A
-  /// power of two up to 64. Neighbouring waits are much alike, so at high loads 8 or 16 costs
+  /// power of two. Neighbouring waits are much alike, so at high loads 8 or 16 costs
   /// little precision, and it is needed for full speed.
   int stride = 1;
 };

@@ -37,8 +37,8 @@ Recursion::Recursion(const Work& work, const Ticks& ticks, bool has_ties, Xoshir
       phases_(phases),
       stride_(static_cast<std::size_t>(work.stride)),
       bins_(work.grid) {
-  if (!std::has_single_bit(stride_) || stride_ > block_rows) {
-    throw std::invalid_argument("a histogram's stride must be a power of two up to 64");
+  if (!std::has_single_bit(stride_)) {
+    throw std::invalid_argument("a histogram's stride must be a power of two");
   }
   for (const double level : work.tails) tails_.push_back(ticks.from_time(level));
   for (LaneSums& sums : sums_) {

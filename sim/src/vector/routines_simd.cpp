@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <bit>
 
-// Table look-ups bound the speed, so vectors beyond 256 bits would add build time and little else.
+// The targets that would add build time and little else.
 #define HWY_DISABLED_TARGETS \
-  ((HWY_AVX2 - 1) | HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+  ((HWY_AVX3 - 1) | HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 // The portable fallback is wanted even where the compiler's baseline is better, to test it.
 #define HWY_COMPILE_ALL_ATTAINABLE
 #undef HWY_TARGET_INCLUDE
@@ -31,7 +31,7 @@ constexpr Words words;
 constexpr Counts counts;
 constexpr std::size_t vector_size = hn::MaxLanes(reals);
 /// Misses are looked for once in this many rows.
-constexpr std::size_t band_rows = 8;
+constexpr std::size_t band_rows = 4;
 constexpr std::size_t band_size = band_rows * width;
 constexpr std::size_t bands = block_size / band_size;
 
@@ -107,9 +107,12 @@ HWY_INLINE RealVector share_of(RealVector extent, WordVector word) {
   const WordVector one = hn::Set(words, std::bit_cast<std::uint64_t>(1.0));
 #if HWY_TARGET == HWY_AVX2
   const WordVector one_plus_u{_mm256_blend_epi16(word.raw, one.raw, 0x88)};
-  return hn::MulSub(extent, hn::BitCast(reals, one_plus_u), extent);
 #else
   const WordVector one_plus_u = hn::Or(one, hn::And(word, hn::Set(words, 0xffff'ffff'ffff)));
+#endif
+#if HWY_TARGET <= HWY_AVX2
+  return hn::MulSub(extent, hn::BitCast(reals, one_plus_u), extent);
+#else
   return hn::Mul(extent, hn::Sub(hn::BitCast(reals, one_plus_u), hn::Set(reals, 1)));
 #endif
 }

@@ -8,9 +8,9 @@
 namespace crossq::sim::kernel {
 
 /// Vector code works on this many doubles at once, in one register or several.
-inline constexpr std::size_t width = 4;
+inline constexpr std::size_t width = 8;
 /// Variates are drawn in blocks of this many rows of `width`.
-inline constexpr std::size_t block_rows = 64;
+inline constexpr std::size_t block_rows = 32;
 inline constexpr std::size_t block_size = block_rows * width;
 
 /// Blackman and Vigna's xoshiro256+, of period 2^256 − 1. Its only known weakness lies in the three
