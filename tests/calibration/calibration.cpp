@@ -202,6 +202,7 @@ void measure_error_rates(Calibration& calibration) {
                          {"exp(rate=48)", "gamma(mean=1,cv=0.5)", 0, 0.01, 8, 32, 64},
                          {"exp(rate=1.5)", "gamma(mean=1,cv=2)", 0, 0.02, 1, 1, 20},
                          {"exp(rate=0.5)", "exp(mean=1)", 5'000},
+                         {"exp(rate=0.9)", "gamma(mean=1,cv=0.5)", 20'000},
                          {"exp(rate=0.9)", "exp(mean=1)", 100'000},
                          {"exp(rate=0.95)", "gamma(mean=1,cv=2)", 10'000},
                          {"exp(rate=20)", "exp(mean=1)", 50'000, 0.01, 4, 32, 64}}) {

@@ -14,7 +14,7 @@ from distributed import Client
 
 import crossq
 
-MODEL = {"arrival": "gamma(mean=1,cv=1.5)", "service": "du(0,1)"}
+MODEL = {"arrival": "gamma(mean=1,cv=1.5)", "service": "erlang(k=2,mean=0.5)"}
 SWEEP = {**MODEL, "load": "{r}", "vary": "r=0.5:0.9:0.1", "validate": True}
 CALLS = {
     "kernel": (crossq.validate, {**MODEL, "quantile": 0.9}),

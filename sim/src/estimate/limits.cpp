@@ -19,6 +19,11 @@ namespace acc = boost::accumulators;
 /// Covers the rounding of sums of millions of terms, so that a constant meets its exact value.
 constexpr double summation_error = 1e-10;
 
+/// The first-order correction is too bold for short runs: a run with a high mean also shows more
+/// skewness. These factors even out the misses on the two sides, down to the shortest trusted run.
+constexpr double outward_gain = 1.25;
+constexpr double inward_gain = 0.35;
+
 /// The slope of the variance toward a larger share. Bursts of unequal size make it about 2.5 times
 /// the ratio of variance to mean, and a few bursts say too little of how large they can be.
 double slope_away_from_zero(double share, double variance, double seen_slope, double clump) {
@@ -62,9 +67,11 @@ double reach(const Risk& risk, double variance, double slope) {
 }
 
 Interval positive_limits(const Spread& spread, const Risk& risk, const Allowance& allowance,
-                         bool exactly) {
+                         bool balanced) {
   const auto side = [&](double slope, double unseen) {
-    const double seen = reach(risk, spread.variance, exactly ? slope : std::max(slope, 0.0));
+    const double outward = balanced ? outward_gain : 1;
+    const double inward = balanced ? inward_gain : 0;
+    const double seen = reach(risk, spread.variance, slope * (slope > 0 ? outward : inward));
     return std::hypot(seen, unseen) + summation_error * spread.value;
   };
   return {spread.value, std::max(0.0, spread.value - side(-spread.slope, allowance.below)),

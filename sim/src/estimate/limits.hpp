@@ -40,9 +40,9 @@ struct Allowance {
 double reach(const Risk& risk, double variance, double slope);
 
 /// Limits for a quantity that is not negative. Skewness moves one limit out; it moves the other
-/// in only if `exactly`, which keeps the coverage from rising above the nominal one.
+/// in only if `balanced`, which keeps the coverage near the nominal one and the misses even.
 Interval positive_limits(const Spread& spread, const Risk& risk, const Allowance& allowance,
-                         bool exactly = false);
+                         bool balanced = false);
 
 /// Limits for a share from 0 to 1. `clump` is the share that one burst of a rare event may take:
 /// it bounds an event that was never or seldom seen, or seldom missed.

@@ -11,6 +11,7 @@ namespace crossq::sim::testing::honesty {
 TEST_CASE("95% intervals for the mean wait cover it about that often", "[slow]") {
   const auto [queue, customers, mean_wait] = GENERATE(table<model::Queue, int, double>({
       {queue_of("exp(rate=0.8)", "exp(mean=1)"), 20'000, 4},
+      {queue_of("exp(rate=0.8)", "exp(mean=1)"), 7'000, 4},
       {queue_of("exp(rate=0.3)", "gamma(mean=1,cv=2)"), 10'000, 0.3 * 5 / 1.4},
       {queue_of("exp(rate=3)", "exp(mean=1)", 1, 1, 20), 10'000, 19.5},
   }));
