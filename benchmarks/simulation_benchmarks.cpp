@@ -62,7 +62,7 @@ void simulate(benchmark::State& state, model::Queue (*make)(), sim::Engine engin
 }
 
 template <class Gap, class Service>
-void recurse(benchmark::State& state, std::int64_t customers, Gap gap, Service service) {
+void recurse(benchmark::State& state, std::int64_t customers, Gap&& gap, Service&& service) {
   double total = 0;
   for ([[maybe_unused]] auto iteration : state) {
     random::mt19937_64 engine(1);

@@ -14,8 +14,9 @@ std::string csv_text(std::string_view text) {
   const std::string_view start = model::trimmed(safe);
   if (start.find_first_of("=+-@") == 0) {
     double number = 0;
-    const char* end = start.data() + start.size();
-    if (std::from_chars(start.data(), end, number).ptr != end) safe.insert(0, 1, '\'');
+    const char* first = start.data();
+    const char* end = first + start.size();
+    if (std::from_chars(first, end, number).ptr != end) safe.insert(0, 1, '\'');
   }
   if (safe.find_first_of(",;\"") == std::string::npos) return safe;
   std::string quoted = "\"";

@@ -165,6 +165,7 @@ Law Law::scaled(double factor) const {
   if (require_not_negative("the factor", factor) == 1) return *this;
   if (factor == 0) return {};
   std::vector<Component> components;
+  components.reserve(state_->math.size());
   for (std::size_t i = 0; i < state_->math.size(); ++i) {
     components.push_back({state_->weights[i], state_->math[i]->scaled(factor)});
   }

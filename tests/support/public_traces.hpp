@@ -10,7 +10,7 @@
 /// A public trace, which the repository does not hold. Says that the test is skipped if absent.
 inline std::optional<std::filesystem::path> public_trace(const std::string& name) {
   const char* folder = std::getenv("CROSSQ_TRACES");
-  const auto path =
+  auto path =
       std::filesystem::path(folder != nullptr ? folder : CROSSQ_SOURCE_DIR "/../shared/traces") /
       name;
   if (std::filesystem::exists(path)) return path;

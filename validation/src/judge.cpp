@@ -99,7 +99,7 @@ std::optional<Judgement> judge_metric(const analytic::Value& value, const sim::I
   if (std::isnan(value.value) || std::isnan(value.error)) {
     return Judgement{Verdict::inconclusive, "the solver gives no value"};
   }
-  const Judgement judgement =
+  Judgement judgement =
       judge_range(value.value - value.error, value.value + value.error, interval, precision);
   if (judgement.verdict == Verdict::agree && !is_sharp(value, precision)) {
     return Judgement{Verdict::inconclusive, "the solver's error is wider than the precision"};

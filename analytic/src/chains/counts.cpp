@@ -42,7 +42,7 @@ class PoissonSum {
     over_[1] += m[1] - n * m[0];
     over_[2] += m[2] + (1 - 2 * n) * m[1] + n * n * m[0];
     over_[3] += m[3] == unbounded
-                    ? unbounded
+                    ? std::numeric_limits<long double>::infinity()
                     : m[3] + (3 - 3 * n) * m[2] + (3 * n * n - 3 * n + 1) * m[1] - n * n * n * m[0];
   }
 

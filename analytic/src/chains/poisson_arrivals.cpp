@@ -113,7 +113,7 @@ Cycle listed_cycle(const Answer& answer, const LawParts& service, double depth, 
 void set_count_laws(Answer& answer, const Cycle& cycle) {
   const auto set = [&](Distribution first, Distribution second, const auto& weights) {
     if (!answer.wants_any({first, second})) return;
-    const Curve curve = count_curve(table_of(answer, cycle, weights()));
+    Curve curve = count_curve(table_of(answer, cycle, weights()));
     for (const Distribution d : {first, second}) answer.offer(d, [&] { return curve; });
   };
   using enum Distribution;

@@ -12,7 +12,7 @@ using model::Distribution;
 constexpr double curve_error = 1e-6;
 
 /// Leaves room for the rounding of the inputs, and of a result quoted to 15 digits.
-Value finished(Value x, const char* if_infinite = "") {
+Value finished(const Value& x, const char* if_infinite = "") {
   if (std::isinf(x.value)) return {infinity, 0, if_infinite};
   return widened(x, 64 * epsilon * std::abs(x.value));
 }

@@ -7,7 +7,7 @@ namespace {
 
 /// How many terms from `begin` on sum to less than `depth`; never all of them.
 template <class Iterator>
-Ticks faint_terms(Iterator begin, Iterator end, double depth) {
+Ticks faint_terms(const Iterator& begin, const Iterator& end, double depth) {
   double total = 0;
   return std::find_if(begin, end - 1, [&](double p) { return (total += p) >= depth; }) - begin;
 }

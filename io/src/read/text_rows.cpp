@@ -65,7 +65,7 @@ void TextRows::join_cells(Cells& cells) const {
   for (auto at = layout_.joined.rbegin(); at != layout_.joined.rend(); ++at) {
     if (*at + 1 >= cells.size()) continue;
     const auto next = cells.begin() + static_cast<std::ptrdiff_t>(*at) + 1;
-    cells[*at] = {cells[*at].data(), next->data() + next->size()};
+    cells[*at] = {std::to_address(cells[*at].begin()), std::to_address(next->end())};
     cells.erase(next);
   }
 }

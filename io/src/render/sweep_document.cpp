@@ -80,6 +80,7 @@ Table point_table(const SweepResult& sweep) {
   table.columns.push_back({"note", Column::Kind::word, only_best});
   for (const SweepPoint& point : sweep.points) {
     std::vector<Cell> row;
+    row.reserve(table.columns.size());
     for (const std::string& value : point.values) row.push_back({value});
     row.push_back({with_load && point.load ? number(*point.load) : ""});
     for (const std::string& name : names) {
@@ -199,6 +200,7 @@ std::vector<std::string> tabled_names(const SweepResult& sweep) {
 
 std::string point_name(const SweepResult& sweep, const SweepPoint& point) {
   std::vector<std::string> parts;
+  parts.reserve(sweep.axes.size());
   for (std::size_t i = 0; i < sweep.axes.size(); ++i) {
     parts.push_back(sweep.axes[i].name + " = " + point.values[i]);
   }
@@ -207,6 +209,7 @@ std::string point_name(const SweepResult& sweep, const SweepPoint& point) {
 
 Document to_document(const SweepResult& sweep) {
   std::vector<std::string> names;
+  names.reserve(sweep.axes.size());
   for (const validation::Axis& axis : sweep.axes) names.push_back(axis.name);
   Section points{"Points", {point_table(sweep)}};
   const auto& rows = std::get<Table>(points.blocks.front()).rows;

@@ -98,6 +98,7 @@ void SweepPlan::read_axes() {
 
 void SweepPlan::check_placeholders() {
   std::vector<std::string> names;
+  names.reserve(axes_.size());
   for (const validation::Axis& axis : axes_) names.push_back(axis.name);
   std::set<std::string> used;
   for_each_point_setting(settings_, [&](const std::string&, const Setting& setting) {

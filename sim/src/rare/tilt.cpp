@@ -16,7 +16,7 @@ void exponentiate(std::vector<double>& logarithms) {
 
 /// Where a function that rises and then falls is highest, by ternary search.
 template <class Function>
-double summit(Function height, double low, double high) {
+double summit(const Function& height, double low, double high) {
   for (int round = 0; round < 200; ++round) {
     const double third = (high - low) / 3;
     if (height(low + third) < height(high - third)) {

@@ -85,6 +85,7 @@ Survey survey_events(const estimate::Question& question, const Worker& worker, W
     const Rows rows =
         worker.run(plan, {survey.streams++, survey_batches, length}, [&] { return watch.poll(); });
     std::vector<double> lengths;
+    lengths.reserve(rows.size());
     for (std::size_t i = 0; i < rows.size(); ++i) {
       lengths.push_back(rows[i][sum::system_area] / std::max(rows[i][sum::time], 1e-300));
     }

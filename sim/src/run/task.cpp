@@ -49,7 +49,7 @@ class Reader {
   template <class T>
   void operator()(T& value) {
     require(bytes_.size() >= sizeof value);
-    std::memcpy(&value, bytes_.data(), sizeof value);
+    bytes_.copy(reinterpret_cast<char*>(&value), sizeof value);
     bytes_.remove_prefix(sizeof value);
   }
   template <class T>

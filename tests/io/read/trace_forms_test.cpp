@@ -45,8 +45,7 @@ TEST_CASE("a trace reads the same however it was saved") {
       "time;service\n1;2\n2,5;0,5\n2,75;1200,25\n",
       "1;2\n2,5;0,5\n2,75;1.200,25\n",
       "time;service\n1;2\n2,5;0,5\n2,75;1\u00A0200,25\n",
-      "time;service\n1;2\n2,5;0,5\n2,75;1\xA0"
-      "200,25\n",
+      "time;service\n1;2\n2,5;0,5\n2,75;1\240200,25\n",
       "time;service\n1;2\n2.5;0.5\n2.75;1'200.25\n",
       "1,0 2,0\n2,5 0,5\n2,75 1200,25\n",
       "time,service\n1,2\n\"2,5\",\"0,5\"\n\"2,75\",\"1200,25\"\n",

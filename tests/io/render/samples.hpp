@@ -36,8 +36,7 @@ inline const std::vector<std::string> hostile_texts = {
     "=cmd|' /C calc'!A0",
     "{} {0} %s",
     std::string(300, 'w'),
-    "待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間 ρ ≤ "
-    "Θ",
+    "待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間待ち時間 ρ ≤ Θ",
     ""};
 
 /// Hostile texts, and numbers of every size, finite or not.

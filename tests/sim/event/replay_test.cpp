@@ -74,6 +74,7 @@ TEST_CASE("a replay of decimals has the ties of exact arithmetic") {
   const std::vector<Customer> customers = customers_of(trace, rules);
   REQUIRE(customers.size() == waits.size());
   std::vector<long> found;
+  found.reserve(customers.size());
   for (const Customer& c : customers)
     found.push_back(c.batch == 0 ? -1 : std::lround((c.start - c.arrival) * 1e4));
   CHECK(found == waits);

@@ -98,8 +98,8 @@ TEST_CASE("the jackknife of a ratio with equal denominators is the variance of a
 }
 
 TEST_CASE("MSER cuts a start-up and nothing else") {
-  std::vector<double> series;
-  for (int i = 0; i < 60; ++i) series.push_back(i % 2 == 0 ? 10 : 11);
+  std::vector<double> series(60, 10);
+  for (std::size_t i = 1; i < series.size(); i += 2) series[i] = 11;
   CHECK(mser_cut(series) == 0);
   for (std::size_t i = 0; i < 7; ++i) series[i] = static_cast<double>(i);
   CHECK(mser_cut(series) == 7);

@@ -9,7 +9,7 @@ namespace crossq::sim::kernel {
 
 /// Runs a check once on each instruction set that this machine can run, the portable one included.
 template <class Check>
-void on_every_target(Check check) {
+void on_every_target(const Check& check) {
   struct Restore {
     ~Restore() { hwy::SetSupportedTargetsForTest(0); }
   };
