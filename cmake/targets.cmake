@@ -21,8 +21,8 @@ function(crossq_defaults target)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${crossq_align_jumps}>)
   endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    # It warns falsely about "literal" + std::string.
-    target_compile_options(${target} PRIVATE -Wno-restrict)
+    # It warns falsely about "literal" + std::string, and about moving a std::variant.
+    target_compile_options(${target} PRIVATE -Wno-restrict -Wno-maybe-uninitialized)
   endif()
 endfunction()
 
