@@ -100,7 +100,7 @@ TEST_CASE("A falling hazard on a lattice has its tail factor at infinity", "[bou
   CHECK_THAT(bounds.tail_factor.value(), WithinRel((1 - 0.8 * growth) / (0.2 * growth), 1e-9));
 }
 
-TEST_CASE("The bounds enclose the exact waits", "[bounds]") {
+TEST_CASE("The bounds enclose the exact waits", "[bounds][slow]") {
   const int seed = GENERATE(range(100, 130));
   CAPTURE(seed);
   RandomLaws random(seed);

@@ -129,7 +129,8 @@ Series histogram_of(const std::vector<double>& values) {
     bars.x.push_back(least + width * (static_cast<double>(i) + 0.5));
   for (const double value : values) {
     if (std::isnan(value)) continue;
-    ++bars.y[std::min(bins - 1, static_cast<std::size_t>((value - least) / width))];
+    const double bin = std::clamp((value - least) / width, 0.0, static_cast<double>(bins - 1));
+    ++bars.y[static_cast<std::size_t>(bin)];
   }
   return bars;
 }

@@ -130,7 +130,7 @@ TEST_CASE("Time laws have the means that the metrics give", "[chains][slow]") {
              WithinRel(std::min(0.03, metric("wait.probability")), 1e-9));
 }
 
-TEST_CASE("A change of time unit changes only the times", "[chains]") {
+TEST_CASE("A change of time unit changes only the times", "[chains][slow]") {
   const int seed = GENERATE(range(300, 320));
   CAPTURE(seed);
   RandomLaws random(seed);

@@ -92,7 +92,7 @@ TEST_CASE("A long transient ends in the steady state", "[chains]") {
       0.255000974915975, 1e-9);
 }
 
-TEST_CASE("A queue that never empties drifts by its mean step", "[chains]") {
+TEST_CASE("A queue that never empties drifts by its mean step", "[chains][slow]") {
   // The first service takes one of the 500, and each completion adds 3 − 1 more.
   check_value(at_step(follow(queue_of("exp(rate=3)", "det(1)"), 100'000, "det(500)"), at_departure,
                       100'000),

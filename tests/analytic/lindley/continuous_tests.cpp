@@ -17,7 +17,7 @@ double bisect(F f, double low, double high) {
 
 // With Erlang-2 service of rate μ a phase, the wait is a mixture of two exponentials, whose rates
 // solve E[exp(−rA)] = (1 − r/μ)².
-TEST_CASE("any gaps against Erlang service give the wait of the two roots") {
+TEST_CASE("any gaps against Erlang service give the wait of the two roots", "[slow]") {
   const std::string arrival = GENERATE(
       "gamma(mean=1,cv=4)", "lognormal(mean=1,cv=3)", "weibull(shape=0.5,mean=1)", "det(1)",
       "weibull(shape=3,mean=1)", "pareto(shape=1.5,mean=1)", "mix(0.5:det(0),0.5:uniform(1,3))");
@@ -67,7 +67,7 @@ TEST_CASE("singular densities give the chance of waiting of Spitzer's series") {
   }
 }
 
-TEST_CASE("the factorisation agrees with the chains on every metric and law") {
+TEST_CASE("the factorisation agrees with the chains on every metric and law", "[slow]") {
   const auto [arrival, service] =
       GENERATE(table<std::string, std::string>({{"exp(mean=1.25)", "gamma(mean=1,cv=0.5)"},
                                                 {"exp(mean=2)", "pmf(0.5:0.75,2:0.25)"},

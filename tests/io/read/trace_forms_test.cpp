@@ -77,10 +77,10 @@ TEST_CASE("a trace reads the same however it was saved") {
       "note,time,service\n\"open,1,2\ncaf\xE9,2.5,0.5\nx\0,2.75,1200.25\n"s,
       "time,service,agent\n1,2,a; b; 7\n2.5,0.5,c; d; 8\n2.75,1200.25,e, f; 9\n",
       "time service message\n1 2 all is well\n2.5 0.5 not so 7\n2.75 1200.25\n",
-      "{\"time\":1,\"service\":2}\n{\"service\":0.5,\"time\":2.5,\"x\":[1,{\"time\":9}]}\n"
-      "{\"time\":\"2.75\",\"service\":1.20025e3,\"y\":NaN,\"z\":\"caf\xE9 }\",}\n",
-      "// log\n[\n {\"time\": 1,\n  \"service\": 2},\n {\"time\": 2.5, \"service\": 0.5},\n"
-      " {\"time\": 2.75, \"service\": 1200.25}\n]\n",
+      ("{\"time\":1,\"service\":2}\n{\"service\":0.5,\"time\":2.5,\"x\":[1,{\"time\":9}]}\n"
+       "{\"time\":\"2.75\",\"service\":1.20025e3,\"y\":NaN,\"z\":\"caf\xE9 }\",}\n"),
+      ("// log\n[\n {\"time\": 1,\n  \"service\": 2},\n {\"time\": 2.5, \"service\": 0.5},\n"
+       " {\"time\": 2.75, \"service\": 1200.25}\n]\n"),
       "[1, 2]\n[2.5, 0.5]\n[2.75, 1200.25]\n",
       "[[1, 2], [2.5, 0.5], [2.75, 1200.25]]",
       "[1.0] 2\n[2.5] 0.5\n[2.75] 1200.25\n",
@@ -92,10 +92,8 @@ TEST_CASE("columns are found by name in any case, by path or by position") {
   const std::string text = "a,Dur\u00E9e Totale,b\n1,2,7\n2.5,0.5,7\n2.75,1200.25,7\n";
   check_usual(text, {{"time-column", "A"}, {"service-column", "DUR\u00C9E_TOTALE"}});
   check_usual(text, {{"time-column", "1"}, {"service-column", "2"}});
-  check_usual(
-      "a,dur\xE9"
-      "e\n1,2\n2.5,0.5\n2.75,1200.25\n",
-      {{"time-column", "a"}, {"service-column", "dur\u00E9e"}});
+  check_usual("a,dur\351e\n1,2\n2.5,0.5\n2.75,1200.25\n",
+              {{"time-column", "a"}, {"service-column", "dur\u00E9e"}});
   const std::string cp1251 = "\xC2\xF0\xE5\xEC\xFF,service\n1,2\n2.5,0.5\n2.75,1200.25\n";
   check_usual(cp1251, {{"time-column", "время"}});
   CHECK(reading_of(check_usual(cp1251, {{"time-column", "1"}, {"encoding", "windows-1251"}}),
