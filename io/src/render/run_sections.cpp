@@ -88,7 +88,9 @@ Chart convergence_chart(const Result& result) {
   if (wait != nullptr && wait->analytic && std::isfinite(wait->analytic->value)) {
     chart.rules.push_back({"analytic", wait->analytic->value, false, Ink::blue});
   }
-  if (!band.trusted) chart.caption += " These intervals cannot be trusted: " + band.note + ".";
+  if (band.trusted) return chart;
+  chart.caption = "No interval can be trusted: " + band.note + ".";
+  chart.series = {{"simulated", Mark::line, Ink::orange, Dash::solid, band.x, band.value}};
   return chart;
 }
 

@@ -153,7 +153,10 @@ Scale x_scale(const Chart& chart, int ticks) {
     }
   }
   for (const Rule& rule : chart.rules) {
-    if (rule.vertical) extent.add(rule.at);
+    if (!rule.vertical) continue;
+    extent.add(rule.at);
+    // On the very edge, a rule would pass for a frame.
+    if (rule.at == extent.high) extent.add(rule.at + (extent.high - extent.low) / 25);
   }
   return fitted(chart.x, extent, ticks, sideways);
 }

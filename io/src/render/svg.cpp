@@ -24,10 +24,11 @@ std::string text_element(double x, double y, const std::string& markup, std::str
 
 /// On a log axis, 1e-6 becomes a power of ten.
 std::string tick_markup(const Tick& tick, bool log, int width) {
-  if (!log || !tick.label.starts_with("1e")) return escaped(shortened(tick.label, width));
+  if (!log || tick.label.find('e') != 1) return escaped(shortened(tick.label, width));
   const bool negative = tick.label[2] == '-';
-  return fmt::format(R"(10<tspan dy="-6" font-size="11">{}{}</tspan>)", negative ? "−" : "",
-                     tick.label.substr(negative ? 3 : 2));
+  const std::string factor = tick.label[0] == '1' ? "" : escaped(tick.label.substr(0, 1)) + "×";
+  return fmt::format(R"({}10<tspan dy="-6" font-size="11">{}{}</tspan>)", factor,
+                     negative ? "−" : "", tick.label.substr(negative ? 3 : 2));
 }
 
 struct LegendEntry {
