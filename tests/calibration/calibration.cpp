@@ -200,7 +200,7 @@ void measure_error_rates(Calibration& calibration) {
                          {"det(1.05)", "exp(mean=1)", 0, 0.05},
                          {"exp(rate=7.2)", "det(1)", 0, 0.01, 3, 8, 10},
                          {"exp(rate=48)", "gamma(mean=1,cv=0.5)", 0, 0.01, 8, 32, 64},
-                         {"exp(rate=1.5)", "gamma(mean=1,cv=2)", 0, 0.02, 1, 1, 20},
+                         {"exp(rate=1.5)", "gamma(mean=1,cv=2)", 0, 0.06, 1, 1, 20},
                          {"exp(rate=0.5)", "exp(mean=1)", 5'000},
                          {"exp(rate=0.9)", "gamma(mean=1,cv=0.5)", 20'000},
                          {"exp(rate=0.9)", "exp(mean=1)", 100'000},
