@@ -25,9 +25,9 @@ def say(message: str) -> None:
     print(f"benchmarks: {message}", file=sys.stderr, flush=True)
 
 
-def output_of(*command: str | Path) -> str:
+def output_of(*command: str | Path, fine: tuple[int, ...] = (0,)) -> str:
     done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.returncode != 0:
+    if done.returncode not in fine:
         last_lines = done.stderr.strip().splitlines()[-1:]
         raise NotRunError("".join(last_lines) or f"exit code {done.returncode}")
     return done.stdout
@@ -83,11 +83,13 @@ class Command:
         return json.loads(self.output)
 
 
-def crossq(*arguments: str) -> Command:
+def crossq(*arguments: str, fine: tuple[int, ...] = (0,)) -> Command:
     # A child of this process would count Python's memory as its own; GNU time is tiny.
     with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
-        output = output_of("time", "-f", "%M", "-o", peak.name, BUILD / "crossq", *arguments)
+        output = output_of(
+            "time", "-qf", "%M", "-o", peak.name, BUILD / "crossq", *arguments, fine=fine
+        )
         return Command(time.perf_counter() - start, int(peak.read()) * 1024 / 1e6, output)
 
 

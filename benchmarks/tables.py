@@ -262,7 +262,8 @@ def commands() -> str:
         ("M/lognormal/1", "lognormal(mean=1,cv=0.5)", "82"),
     ):
         queue = "--arrival", "exp(rate=0.8)", "--service", service
-        run = crossq("simulate", *queue, "--tail", level, "--precision", "0.01", "--json")
+        # With Pareto service the mean wait is out of reach, so the exit code is 3.
+        run = crossq("simulate", *queue, "--tail", level, "--json", fine=(0, 3))
         tail = run.result["metrics"][f"wait.tail({level})"]["simulated"]
         reached = (tail["high"] - tail["low"]) / 2 / tail["value"]
         work = f"{name} at load 0.8, a tail of {tail['value']:.0e} to ±{reached:.2%}"

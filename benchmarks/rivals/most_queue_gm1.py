@@ -9,9 +9,9 @@ CV = 1.5
 
 def mean_wait() -> float:
     queue = GIM1Calc()
-    queue.set_sources([MEAN, MEAN**2 * (1 + CV**2)])
+    queue.set_sources([MEAN, MEAN**2 * (1 + CV**2), MEAN**3 * (1 + CV**2) * (1 + 2 * CV**2)])
     queue.set_servers(1.0)
-    return float(queue.run().w[0])
+    return float(queue.get_w(1)[0])
 
 
 report(mean_wait, calls=100)

@@ -33,13 +33,18 @@ class Histograms {
     const Slot& slot = slots_[static_cast<std::size_t>(of)];
     if (slot.column != 0) row_[slot.column + slot.binner(value)] += weight;
     if constexpr (of == model::Distribution::wait) {
-      for (std::size_t i = 0; i < tails_.size(); ++i) {
-        row_[sum::count + i] += static_cast<double>(value > tails_[i]);
-      }
+      if (!tails_.empty()) count_tails(value);
     }
   }
 
  private:
+  /// Inlined, the set-up of its vectorised loop would slow down runs without tails.
+  [[gnu::noinline]] void count_tails(double wait) {
+    for (std::size_t i = 0; i < tails_.size(); ++i) {
+      row_[sum::count + i] += static_cast<double>(wait > tails_[i]);
+    }
+  }
+
   struct Slot {
     std::size_t column = 0;  // 0 if the distribution is not wanted
     Binner binner;

@@ -44,6 +44,16 @@ struct Exponential {
   double operator()(Generator& g) const { return mean * exponential(g); }
 };
 
+template <class Variate>
+void fill(const Variate& variate, Generator& g, std::span<double> draws) {
+  for (double& draw : draws) draw = variate(g);
+}
+
+/// The commonest law is worth a loop with the generator inlined.
+[[gnu::flatten]] void fill(Exponential variate, Generator& g, std::span<double> draws) {
+  for (double& draw : draws) draw = variate(g);
+}
+
 /// Marsaglia and Tsang's method, since Boost's own takes a tangent for every trial.
 class Gamma {
  public:
@@ -183,10 +193,7 @@ Sampler::Sampler(const model::Law& law, const Ticks& ticks) {
 void Sampler::fill(Generator& generator, std::span<double> draws) const {
   const auto& variates = parts_->variates;
   if (variates.size() == 1) {
-    const auto fill_all = [&](const auto& variate) {
-      for (double& draw : draws) draw = variate(generator);
-    };
-    std::visit(fill_all, variates[0]);
+    std::visit([&](const auto& one) { variate::fill(one, generator, draws); }, variates[0]);
     return;
   }
   for (double& draw : draws) {
