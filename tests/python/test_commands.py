@@ -150,6 +150,8 @@ def test_load_refuses_other_files(text, message, tmp_path):
 
 
 def test_a_long_call_lets_other_threads_run_and_answers_ctrl_c(tmp_path):
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer needs the GIL to send the signal.
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
