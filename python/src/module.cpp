@@ -13,6 +13,7 @@ NB_MODULE(_core, module) {
     } catch (const crossq::model::InputError& error) {
       const std::string_view text = error.what();
       const auto message =
+          // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): the size is passed too.
           nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace"));
       if (message) PyErr_SetObject(PyExc_ValueError, message.ptr());
     }
